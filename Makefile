@@ -1,0 +1,25 @@
+# Each folder says how it is built, in a .mk file of its own.
+
+BUILD ?= build
+WARNINGS := -std=c11 -Wall -Wextra -Werror
+
+.DELETE_ON_ERROR:
+.SUFFIXES:
+.PHONY: all clean
+
+all:
+
+# The sources below some folders, in a fixed order so that builds are reproducible.
+sources = $(sort $(shell find $(1) -name node_modules -prune -o -name '$(2)' -print 2>/dev/null))
+
+CORE_SOURCES := $(call sources,core,*.c)
+
+include host-compiler/host.mk
+-include ports/firmware.mk
+-include host-compiler/emulators/emulators.mk
+-include tests/tests.mk
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(call sources,$(BUILD),*.d)

@@ -1,0 +1,29 @@
+# The casita command, in two flavours: the release, and one under ASan and UBSan.
+
+CFLAGS ?= -O2 -g
+HOST_FLAGS := $(WARNINGS) -I. -D_GNU_SOURCE -ffp-contract=off -ffile-prefix-map=$(CURDIR)=.
+HOST_LIBS := -lserialport -ledit -lm
+SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+
+HOST_MAIN := host-compiler/commands/main.c
+HOST_SOURCES := $(CORE_SOURCES) $(call sources,ports/x86,*.c) \
+    $(filter-out $(HOST_MAIN) host-compiler/emulators/%,$(call sources,host-compiler,*.c))
+
+# $(1): the flavour's folder; $(2): its flags; $(3): its program.
+define host_flavour
+$(1)/%.o: %.c
+	@mkdir -p $$(@D)
+	$$(CC) $$(HOST_FLAGS) $(2) $$(FILE_FLAGS) -MMD -MP -c $$< -o $$@
+
+$(1)/libhost.a: $$(HOST_SOURCES:%.c=$(1)/%.o)
+	@rm -f $$@
+	@$$(AR) qcsD $$@ $$^
+
+$(3): $(1)/$$(HOST_MAIN:.c=.o) $(1)/libhost.a
+	$$(CC) $(2) $$(LDFLAGS) $$^ $$(HOST_LIBS) -o $$@
+endef
+
+$(eval $(call host_flavour,$(BUILD)/host,$$(CFLAGS),$(BUILD)/casita))
+$(eval $(call host_flavour,$(BUILD)/sanitized,$$(SANITIZE),$(BUILD)/casita-sanitized))
+
+all: $(BUILD)/casita
