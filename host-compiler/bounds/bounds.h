@@ -1,0 +1,52 @@
+/* What can be proved about a program's memory before it runs. */
+#ifndef BOUNDS_BOUNDS_H
+#define BOUNDS_BOUNDS_H
+
+#include "host-compiler/emit/emit.h"
+
+/* A `noalloc` function that may allocate. */
+typedef struct {
+    Span span;           /* the last line of the user's own on the way to the allocation */
+    const char *message; /* names the function and what allocates */
+    /* The calls that lead there, from the `noalloc` function down, then the allocation itself. */
+    VEC(struct {
+        Span span;
+        const char *text;
+    }) notes;
+} NoallocBreach;
+
+typedef VEC(NoallocBreach) NoallocBreaches;
+
+/* Whether any function is `noalloc`. If none is, `casita check` need not optimise. */
+bool has_noalloc_function(const IrProgram *program);
+
+/* Takes an optimised program, since the promise is about optimised code. So with --no-optimise,
+ * lower a second copy and optimise that. Lower every `noalloc` function, called or not. */
+NoallocBreaches check_noalloc(const IrProgram *program);
+
+typedef enum { HEAP_NONE, HEAP_BOUNDED, HEAP_COLLECTED } HeapUse;
+
+/* One function on a chain of calls. */
+typedef struct {
+    const IrFunction *function;
+    uint32_t cells; /* its share of the stack */
+} StackLink;
+
+typedef struct {
+    const IrSite *site;
+    bool repeats; /* in a loop, a handler or a recursion; or else its size is not known */
+} OpenAllocation;
+
+typedef struct {
+    ImageNeeds needs;
+    VEC(StackLink) deepest_chain;      /* from the top level down */
+    VEC(const IrFunction *) recursion; /* with needs.stack_is_open, a cycle of calls */
+    HeapUse heap_use;
+    uint64_t heap_bound;                  /* in bytes, with HEAP_BOUNDED */
+    VEC(OpenAllocation) open_allocations; /* the reasons for HEAP_COLLECTED */
+} MemoryReport;
+
+/* Call this after emit_code. To honour --stack, set needs.stack_cells and clear stack_is_open. */
+MemoryReport bound_memory(const IrProgram *program);
+
+#endif
