@@ -1,0 +1,56 @@
+/* What a port supplies so that the device runs on its chip. The port also feeds console bytes to
+ * device_receive, and reports hard faults to device_note_hard_fault: see device.h. */
+#ifndef CORE_DEVICE_PORT_H
+#define CORE_DEVICE_PORT_H
+
+#include "core/casita.h"
+#include "core/flash.h"
+
+/* The console runs at this rate, with 8 data bits, no parity, 1 stop bit and no flow control. */
+#define PORT_BAUD_RATE 115200
+
+#define PORT_SLOT_COUNT 2
+
+/* The numbers travel over the link and never change. */
+typedef enum {
+    RESET_POWER_ON = 0, /* also when the chip cannot tell */
+    RESET_PIN = 1,
+    RESET_SOFTWARE = 2,
+    RESET_WATCHDOG = 3,
+    RESET_HARD_FAULT = 4, /* the device works this one out; a port reports it as software */
+} ResetCause;
+
+/* The facts about a board. It may be in flash. */
+typedef struct {
+    const char *name; /* as in boards/, at most 31 characters */
+    Flash flash;
+    /* Where scripts are stored. These must not move from one firmware release to the next. */
+    FlashArea slots[PORT_SLOT_COUNT];
+    /* Every table of natives that scripts may use, the hardware's and any extension's. The list
+     * ends with NULL. */
+    const CasitaNative *const *natives;
+    const CasitaWindow *windows;
+    size_t window_count;
+    /* As in CasitaConfig: lets a port turn a bus error into a fault of the script. May be NULL. */
+    bool (*access)(void *user, uint32_t address, unsigned width, bool is_store, uint32_t *value);
+    /* Refuses uploads, erasing, pulling and both consoles. */
+    bool is_locked;
+} Port;
+
+/* Sends one byte to the console, waiting only for the UART itself, and with a deadline. */
+void port_send(uint8_t byte);
+
+/* The time since boot. It never wraps. */
+uint64_t port_microseconds(void);
+
+/* Sleeps until an interrupt or until port_microseconds reaches `deadline`; waking early is fine.
+ * Returns at once if an interrupt was taken since it last returned, so that no wake-up is lost. */
+void port_idle(uint64_t deadline);
+
+/* Why the chip last started. The device asks once. */
+ResetCause port_reset_cause(void);
+
+/* Lets the last console byte leave, then resets the chip and keeps RAM. */
+_Noreturn void port_reset(void);
+
+#endif
