@@ -1,0 +1,13 @@
+/* The limits on a program's text. docs/language.md states them. */
+#ifndef SYNTAX_LIMITS_H
+#define SYNTAX_LIMITS_H
+
+enum {
+    MAX_SOURCE_BYTES = 32 * 1024 * 1024, /* of all a program's own files together */
+    /* Blocks, literals and types inside one another, in a function or at the top level. Later
+     * phases may therefore recurse over the tree. */
+    MAX_NESTING = 256,
+    MAX_IMPORT_DEPTH = 256,
+};
+
+#endif

@@ -1,0 +1,58 @@
+/* Turns a main file, or one console entry after another, into modules: reads, decodes and parses
+ * it and all that it imports. */
+#ifndef SYNTAX_LOADER_H
+#define SYNTAX_LOADER_H
+
+#include "host-compiler/source/diagnostics.h"
+#include "host-compiler/syntax/tree.h"
+
+/* Text that stands in the library as if it were embedded, such as a board's `Pin` enum. */
+typedef struct {
+    const char *path; /* as in the embedded library, such as "hardware/pins.casa" */
+    const char *text;
+} GeneratedFile;
+
+typedef struct {
+    VEC(const char *) library_folders; /* of -L, searched before the embedded library */
+    VEC(GeneratedFile) generated;
+    bool is_classic; /* --edition classic: as if the main file began with the edition line */
+} LoadOptions;
+
+typedef struct LoaderState LoaderState;
+
+typedef struct {
+    Arena *arena;
+    LoadOptions options;
+    Sources sources;
+    Diagnostics diagnostics;
+    Names names;
+    VEC(Module *) modules;     /* one for each source file, in the same order */
+    Declarations declarations; /* of all modules, by `order` */
+    LoaderState *state;
+} Loader;
+
+/* Everything that the loader makes lives in the arena. */
+Loader *loader_new(Arena *arena, const LoadOptions *options);
+
+/* Each of these gives the main module, or NULL after reporting errors. The name's ending chooses
+ * the language. */
+const Module *loader_load_file(Loader *loader, const char *path);
+
+/* The same for a file that has been read already. Its imports are found beside `path`. */
+const Module *loader_load_bytes(Loader *loader, const char *path, const void *bytes, size_t size);
+
+/* From an image's stored sources, without touching the disk. */
+const Module *loader_load_stored(Loader *loader, StoredFiles files);
+
+/* Parses a console entry against all that is loaded; its imports are found in the current folder.
+ * Gives NULL on failure: with `*is_incomplete` set and nothing reported if more lines could still
+ * complete the text, or else after reporting errors. Pass NULL for `is_incomplete` if no more will
+ * come. The text is copied. */
+const Module *loader_load_entry(Loader *loader, Language language, const char *text, size_t length,
+                                bool *is_incomplete);
+
+/* Forgets the latest entry, the modules that it brought in and all errors, as if it had never been
+ * typed. Print the errors first. An incomplete entry is forgotten by itself. */
+void loader_discard_entry(Loader *loader);
+
+#endif
