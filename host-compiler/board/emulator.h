@@ -1,0 +1,51 @@
+/* Runs a board's release firmware in an emulator, with its console UART on a pseudo-terminal.
+ *
+ * The emulator dies with this process, however that ends, and leaves no temporary file. It does
+ * not see the terminal's Ctrl-C, which is the caller's to handle. */
+#ifndef BOARD_EMULATOR_H
+#define BOARD_EMULATOR_H
+
+#include "host-compiler/support/vec.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct Emulator Emulator;
+
+/* All but the board may be zero. An STM32 board that QEMU knows runs under its register model
+ * instead when it is given a flash file or any of the peripherals' options. */
+typedef struct {
+    const char *board_name;
+    const char *flash_path; /* keeps the flash between runs; made if it is missing */
+    const char *trace_path;
+    const char *stimulus_path;
+    const char *bus_log_path;
+    uint64_t until_microseconds;
+    bool counts_instructions; /* heeded under QEMU alone */
+} EmulatorOptions;
+
+typedef struct {
+    uint32_t address;
+    uint64_t count;
+} AddressCount;
+
+typedef struct {
+    /* Why the emulator ended by itself, in its own words; NULL if all went well. */
+    const char *failure;
+    bool has_counts;
+    /* What the processor executed inside casita_run, less interrupt handlers. */
+    uint64_t instructions;
+    VEC(AddressCount) addresses; /* the same by firmware address; an address may repeat */
+} EmulatorOutcome;
+
+/* Returns once the firmware can receive. On failure returns NULL, with the cause and the remedy
+ * in `error`. */
+Emulator *emulator_start(Arena *arena, const EmulatorOptions *options, const char **error);
+
+/* The serial device, such as /dev/pts/3. It hangs up when the emulator ends. */
+const char *emulator_serial_device(const Emulator *emulator);
+
+/* Ends the emulator, if it still runs, and frees all but the arena's memory. */
+EmulatorOutcome emulator_stop(Emulator *emulator);
+
+#endif

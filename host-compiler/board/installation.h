@@ -1,0 +1,18 @@
+/* Finds the files that come with the program, from wherever it is run: BOARD/firmware.elf and
+ * its kin, and emulators/. They lie beside build/casita, or in PREFIX/lib/casita for
+ * PREFIX/bin/casita. */
+#ifndef BOARD_INSTALLATION_H
+#define BOARD_INSTALLATION_H
+
+#include "host-compiler/support/arena.h"
+
+/* Each returns an absolute path, or NULL with the cause and the remedy in `error`. */
+
+/* `ending` is "elf", "bin", "hex" or "uf2". */
+const char *installation_firmware(Arena *arena, const char *board_name, const char *ending,
+                                  const char **error);
+
+/* A file below emulators/. */
+const char *installation_emulator_file(Arena *arena, const char *name, const char **error);
+
+#endif

@@ -1,0 +1,8 @@
+# What `casita` needs to run firmware in emulators. Each folder here adds its part to `emulators`.
+
+EMULATORS := $(BUILD)/emulators
+
+.PHONY: emulators
+emulators:
+
+include $(sort $(wildcard host-compiler/emulators/*/*.mk))
