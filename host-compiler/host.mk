@@ -5,8 +5,10 @@ HOST_FLAGS := $(WARNINGS) -I. -D_GNU_SOURCE -ffp-contract=off -ffile-prefix-map=
 HOST_LIBS := -lserialport -ledit -lm
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
+include host-compiler/library/library.mk
+
 HOST_MAIN := host-compiler/commands/main.c
-HOST_SOURCES := $(CORE_SOURCES) $(call sources,ports/x86,*.c) \
+HOST_SOURCES := $(CORE_SOURCES) $(call sources,ports/x86,*.c) $(EMBEDDED_LIBRARY) \
     $(filter-out $(HOST_MAIN) host-compiler/emulators/%,$(call sources,host-compiler,*.c))
 
 # $(1): the flavour's folder; $(2): its flags; $(3): its program.

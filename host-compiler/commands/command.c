@@ -1,0 +1,50 @@
+#include "host-compiler/commands/command.h"
+
+#include "host-compiler/support/files.h"
+#include "host-compiler/support/suggest.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#define FLAG_ROW(NAME, name, letter, kind, placeholder, help) \
+    {name, letter, kind, placeholder, help},
+const Flag FLAG_TABLE[FLAG_COUNT] = {FLAGS(FLAG_ROW)};
+
+#define COMMAND_ROW(NAME) &NAME##_COMMAND,
+const Command *const COMMAND_TABLE[] = {COMMANDS(COMMAND_ROW) NULL};
+
+const Command *command_find(const char *name) {
+    Suggestion suggestion = {.wanted = name};
+    for (const Command *const *command = COMMAND_TABLE; *command; command++) {
+        if (strcmp((*command)->name, name) == 0)
+            return *command;
+        suggestion_offer(&suggestion, (*command)->name);
+    }
+    if (strchr(name, '.'))
+        command_fail(EXIT_USAGE, "`%s` is not a command; did you mean `casita run %s`?", name,
+                     name);
+    else if (suggestion.best)
+        command_fail(EXIT_USAGE, "`%s` is not a command; did you mean `%s`?", name,
+                     suggestion.best);
+    else
+        command_fail(EXIT_USAGE, "`%s` is not a command; `casita --help` lists them", name);
+    return NULL;
+}
+
+int command_fail(int status, const char *format, ...) {
+    fflush(stdout);
+    fputs("casita: error: ", stderr);
+    va_list arguments;
+    va_start(arguments, format);
+    vfprintf(stderr, format, arguments);
+    va_end(arguments);
+    fputc('\n', stderr);
+    return status;
+}
+
+int command_write_file(Arena *arena, const char *path, const Bytes *bytes) {
+    if (file_replace(arena, path, bytes->items, bytes->count))
+        return EXIT_OK;
+    return command_fail(EXIT_BAD_PROGRAM, "cannot write %s: %s", path, strerror(errno));
+}

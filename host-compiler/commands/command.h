@@ -1,0 +1,65 @@
+/* What a command is. Each defines its `Command` in a file of its own and has a line in COMMANDS. */
+#ifndef COMMANDS_COMMAND_H
+#define COMMANDS_COMMAND_H
+
+#include "host-compiler/commands/flags.h"
+#include "host-compiler/support/vec.h"
+
+#include <stdbool.h>
+
+/* A script that calls `exit` gives its own status instead. */
+enum {
+    EXIT_OK = 0,
+    EXIT_BAD_PROGRAM = 1, /* a compile error, a bad image, or a file that cannot be used */
+    EXIT_USAGE = 2,
+    EXIT_FAULT = 3,
+    EXIT_BOARD = 4, /* trouble with a board, an emulator or the link */
+};
+
+typedef struct Command Command;
+
+/* A command line that has been checked against its command. */
+typedef struct {
+    Arena *arena; /* lasts as long as the process */
+    const Command *command;
+    const char *operand;
+    const char *values[FLAG_COUNT]; /* NULL if not given; "" for a flag that takes nothing */
+    uint64_t numbers[FLAG_COUNT];   /* a size, a duration, or the position of a choice */
+    VEC(const char *) library_folders;
+} Arguments;
+
+struct Command {
+    const char *name;
+    const char *operand; /* its placeholder, or NULL if there is none; "BOARD" must name one */
+    bool operand_is_optional;
+    FlagSet flags;
+    FlagSet required;  /* flags that must be given; they need not be repeated in `flags` */
+    FlagSet exclusive; /* at most one of these may be given */
+    const char *summary;
+    const char *details;                    /* more sentences for the command's own help, or NULL */
+    const char *example;                    /* what follows `casita` */
+    int (*run)(const Arguments *arguments); /* returns the exit status */
+};
+
+/* X(NAME) stands for NAME_COMMAND, in the order that help lists them. */
+/* clang-format off */
+#define COMMANDS(X) \
+    X(HELP)
+/* clang-format on */
+
+#define COMMAND_DECLARATION(NAME) extern const Command NAME##_COMMAND;
+COMMANDS(COMMAND_DECLARATION)
+
+/* Ends with NULL. */
+extern const Command *const COMMAND_TABLE[];
+
+/* The command of that name. If there is none, says so with a suggestion and returns NULL. */
+const Command *command_find(const char *name);
+
+/* Prints `casita: error: ...` and a newline on standard error, and returns `status`. */
+__attribute__((format(printf, 2, 3))) int command_fail(int status, const char *format, ...);
+
+/* Replaces the file, or reports why not and leaves it as it was. Returns an exit status. */
+int command_write_file(Arena *arena, const char *path, const Bytes *bytes);
+
+#endif

@@ -1,0 +1,16 @@
+/* Whole files. Each function returns false with errno set if it fails. */
+#ifndef SUPPORT_FILES_H
+#define SUPPORT_FILES_H
+
+#include "host-compiler/support/vec.h"
+
+#include <stdbool.h>
+
+/* Appends the file to `bytes`. More than `limit` bytes is EFBIG. */
+bool file_read(Arena *arena, const char *path, size_t limit, Bytes *bytes);
+
+/* Writes beside the file and renames, so that after a failure the old contents are still there.
+ * A symbolic link is followed, and a device or pipe is written directly. */
+bool file_replace(Arena *arena, const char *path, const void *bytes, size_t size);
+
+#endif
