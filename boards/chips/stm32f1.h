@@ -1,0 +1,57 @@
+/* What the STM32F1 chips share. TIM1 wakes the core, so it drives no pins. */
+#define CHIP_CPU "cortex-m3"
+#define CHIP_FAMILY "stm32f1"
+#define CHIP_MODULES "gpio time adc pwm i2c spi uart watchdog settings"
+
+/* clang-format off */
+#define CHIP_WINDOWS(WINDOW) \
+    WINDOW(0x40000000, 0x00024000) /* APB1, APB2 and AHB */ \
+    WINDOW(0xE000E000, 0x00001000) /* the core's own */
+
+/* The pins that peripherals have without remapping. */
+#define CHIP_PIN_ROLES(ROLE) \
+    ROLE(PA(0), ADC, 1, 0, 0) \
+    ROLE(PA(1), ADC, 1, 1, 0) \
+    ROLE(PA(2), ADC, 1, 2, 0) \
+    ROLE(PA(3), ADC, 1, 3, 0) \
+    ROLE(PA(4), ADC, 1, 4, 0) \
+    ROLE(PA(5), ADC, 1, 5, 0) \
+    ROLE(PA(6), ADC, 1, 6, 0) \
+    ROLE(PA(7), ADC, 1, 7, 0) \
+    ROLE(PB(0), ADC, 1, 8, 0) \
+    ROLE(PB(1), ADC, 1, 9, 0) \
+    ROLE(PC(0), ADC, 1, 10, 0) \
+    ROLE(PC(1), ADC, 1, 11, 0) \
+    ROLE(PC(2), ADC, 1, 12, 0) \
+    ROLE(PC(3), ADC, 1, 13, 0) \
+    ROLE(PC(4), ADC, 1, 14, 0) \
+    ROLE(PC(5), ADC, 1, 15, 0) \
+    ROLE(PA(0), PWM, 2, 1, 0) \
+    ROLE(PA(1), PWM, 2, 2, 0) \
+    ROLE(PA(2), PWM, 2, 3, 0) \
+    ROLE(PA(3), PWM, 2, 4, 0) \
+    ROLE(PA(6), PWM, 3, 1, 0) \
+    ROLE(PA(7), PWM, 3, 2, 0) \
+    ROLE(PB(0), PWM, 3, 3, 0) \
+    ROLE(PB(1), PWM, 3, 4, 0) \
+    ROLE(PB(6), PWM, 4, 1, 0) \
+    ROLE(PB(7), PWM, 4, 2, 0) \
+    ROLE(PB(8), PWM, 4, 3, 0) \
+    ROLE(PB(9), PWM, 4, 4, 0) \
+    ROLE(PB(6), I2C_SCL, 1, 0, 0) \
+    ROLE(PB(7), I2C_SDA, 1, 0, 0) \
+    ROLE(PB(10), I2C_SCL, 2, 0, 0) \
+    ROLE(PB(11), I2C_SDA, 2, 0, 0) \
+    ROLE(PA(5), SPI_SCK, 1, 0, 0) \
+    ROLE(PA(6), SPI_MISO, 1, 0, 0) \
+    ROLE(PA(7), SPI_MOSI, 1, 0, 0) \
+    ROLE(PB(13), SPI_SCK, 2, 0, 0) \
+    ROLE(PB(14), SPI_MISO, 2, 0, 0) \
+    ROLE(PB(15), SPI_MOSI, 2, 0, 0) \
+    ROLE(PA(9), UART_TX, 1, 0, 0) \
+    ROLE(PA(10), UART_RX, 1, 0, 0) \
+    ROLE(PA(2), UART_TX, 2, 0, 0) \
+    ROLE(PA(3), UART_RX, 2, 0, 0) \
+    ROLE(PB(10), UART_TX, 3, 0, 0) \
+    ROLE(PB(11), UART_RX, 3, 0, 0)
+/* clang-format on */

@@ -1,0 +1,13 @@
+#include "boards/chips/stm32f4.h"
+#include "linker/stm32f401.h"
+
+#define CHIP_NAME "STM32F401RE"
+#define CHIP_APB1_MAX_HZ 42000000
+
+/* clang-format off */
+#define CHIP_PIN_ROLES(ROLE) \
+    STM32F4_PIN_ROLES(ROLE) \
+    ROLE(PB(3), I2C_SDA, 2, 0, 9) \
+    ROLE(PA(11), UART_TX, 6, 0, 8) \
+    ROLE(PA(12), UART_RX, 6, 0, 8)
+/* clang-format on */

@@ -1,0 +1,25 @@
+#include "boards/chips/stm32f405.h"
+
+#define BOARD_NAME "netduinoplus2"
+#define BOARD_TITLE "Netduino Plus 2"
+#define BOARD_CRYSTAL_HZ 25000000
+#define BOARD_CPU_HZ 168000000
+
+#define BOARD_CONSOLE_UNIT 1
+#define BOARD_CONSOLE_TX PB(6)
+#define BOARD_CONSOLE_RX PB(7)
+
+/* clang-format off */
+#define BOARD_PINS(RANGE) \
+    RANGE(PA, 0, 10) \
+    RANGE(PB, 0, 5) \
+    RANGE(PB, 8, 15) \
+    RANGE(PC, 0, 13)
+/* clang-format on */
+#define BOARD_NAMED_PINS(NAME) NAME(LED, PA(10)) NAME(BUTTON, PB(11))
+
+#define BOARD_SCRIPT_RAM (124 * 1024)
+#define BOARD_WINDOWS CHIP_WINDOWS
+
+#define BOARD_EMULATOR QEMU
+#define BOARD_TESTED "QEMU; flash and peripherals against register models under Unicorn"

@@ -1,0 +1,28 @@
+#include "boards/chips/stm32f401.h"
+
+#define BOARD_NAME "nucleo-f401re"
+#define BOARD_TITLE "NUCLEO-F401RE"
+#define BOARD_CRYSTAL_HZ 8000000
+#define BOARD_CRYSTAL_BYPASS /* the ST-LINK supplies the clock */
+#define BOARD_CPU_HZ 84000000
+
+#define BOARD_CONSOLE_UNIT 2
+#define BOARD_CONSOLE_TX PA(2)
+#define BOARD_CONSOLE_RX PA(3)
+
+/* clang-format off */
+#define BOARD_PINS(RANGE) \
+    RANGE(PA, 0, 1) \
+    RANGE(PA, 4, 12) \
+    RANGE(PA, 15, 15) \
+    RANGE(PB, 0, 10) \
+    RANGE(PB, 12, 15) \
+    RANGE(PC, 0, 13)
+/* clang-format on */
+#define BOARD_NAMED_PINS(NAME) NAME(LED, PA(5)) NAME(BUTTON, PC(13))
+
+#define BOARD_SCRIPT_RAM (92 * 1024)
+#define BOARD_WINDOWS CHIP_WINDOWS
+
+#define BOARD_EMULATOR UNICORN
+#define BOARD_TESTED "register models under Unicorn"

@@ -1,0 +1,64 @@
+/* The boards that Casita knows, read from their descriptions in boards/. */
+#ifndef BOARD_CATALOGUE_H
+#define BOARD_CATALOGUE_H
+
+#include "boards/pins.h"
+#include "core/casita.h"
+#include "host-compiler/support/vec.h"
+
+typedef enum { EMULATOR_QEMU, EMULATOR_UNICORN, EMULATOR_RP2040JS } EmulatorKind;
+
+typedef struct {
+    const char *name;
+    uint8_t number;
+} BoardPin;
+
+typedef VEC(BoardPin) BoardPins;
+
+typedef struct {
+    const char *bank;
+    uint8_t bank_start; /* the number of the bank's pin 0 */
+    uint8_t first, last;
+} PinRange;
+
+typedef struct {
+    uint32_t start, size;
+} BoardRegion;
+
+/* boards/board.h says what the members mean. Under QEMU, a board's machine has the board's name. */
+typedef struct {
+    const char *name, *title;
+    const char *chip, *cpu, *family;
+    const char *modules;
+    const char *tested;
+    EmulatorKind emulator;
+    uint32_t crystal_hz, cpu_hz;
+    bool is_crystal_bypassed;
+    struct {
+        uint8_t unit, tx, rx;
+    } console;
+    uint32_t script_ram;
+    BoardRegion flash, ram;
+    BoardRegion slot, settings_bank; /* each the first of two, which lie end to end */
+    const PinRange *ranges;
+    const BoardPin *aliases;
+    const PinFunction *functions; /* the chip's, so some may be of pins that the board lacks */
+    const CasitaWindow *windows;
+    size_t range_count, alias_count, function_count, window_count;
+} Board;
+
+/* NULL past the last board. */
+const Board *board_at(size_t index);
+
+/* NULL if there is none. */
+const Board *board_named(const char *name);
+
+bool board_has_module(const Board *board, const char *module);
+
+/* Every pin that scripts may use, under the chip's name for it. */
+BoardPins board_pins(Arena *arena, const Board *board);
+
+/* NULL if the pin cannot play the role. */
+const PinFunction *board_pin_function(const Board *board, unsigned pin, PinRole role);
+
+#endif

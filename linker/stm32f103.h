@@ -1,0 +1,12 @@
+/* Flash is erased in pages of 1 KB. */
+#define MAP_FLASH_START 0x08000000
+#define MAP_FLASH_SIZE (64 * 1024)
+#define MAP_FIRMWARE_SIZE (44 * 1024)
+#define MAP_STORE_START 0x0800B000
+#define MAP_SLOT_SIZE (9 * 1024)
+#define MAP_SETTINGS_START 0x0800F800
+#define MAP_BANK_SIZE (1 * 1024)
+
+#define MAP_RAM_START 0x20000000
+#define MAP_RAM_SIZE (20 * 1024)
+#define MAP_STACK_SIZE 1024

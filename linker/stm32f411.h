@@ -1,0 +1,4 @@
+#include "linker/stm32f4.h"
+
+#define MAP_FLASH_SIZE (512 * 1024)
+#define MAP_RAM_SIZE (128 * 1024)

@@ -1,0 +1,85 @@
+# The firmware of every board in boards/.
+#
+#   make firmware                    all boards, or those of BOARDS="..."
+#   make build/BOARD/firmware.elf    one board; also .bin and .hex
+#   LOCKED=1                         refuse uploads, `pull` and both consoles
+#   EXTENSION="a.c b.c"              add C sources, one of which defines `casita_extension`
+#
+# A family's ports/FAMILY/port.mk may set PORT_FOLDERS_FAMILY to more folders of sources, and add
+# to FIRMWARE_FILES. It may use $(call boards_of,FAMILY), and add prerequisites to firmware.elf:
+# those that are objects are linked.
+
+CROSS ?= arm-none-eabi-
+CROSS_CC ?= $(CROSS)gcc
+
+ALL_BOARDS := $(filter-out board pins,$(basename $(notdir $(sort $(wildcard boards/*.h)))))
+BOARDS ?= $(ALL_BOARDS)
+
+# $(1): a board; $(2): macros of its description.
+describe = $(subst ",,$(shell echo $(2) | $(CC) -E -P -I. -include boards/$(1).h -x c -))
+$(foreach board,$(ALL_BOARDS),$(eval CHIP_$(board) := $(call describe,$(board),CHIP_CPU CHIP_FAMILY)))
+cpu_of = $(word 1,$(CHIP_$(1)))
+family_of = $(word 2,$(CHIP_$(1)))
+boards_of = $(foreach board,$(ALL_BOARDS),$(if $(filter $(1),$(call family_of,$(board))),$(board)))
+
+FIRMWARE_FLAGS := $(WARNINGS) -I. -mthumb -mfloat-abi=soft -g -ffp-contract=off \
+    -ffunction-sections -fdata-sections -ffile-prefix-map=$(CURDIR)=. --specs=nano.specs
+FIRMWARE_OPTIMISE := -Os
+FIRMWARE_OPTIONS := $(if $(filter 1,$(LOCKED)),-DCASITA_LOCKED) $(if $(EXTENSION),-DCASITA_EXTENSION)
+FIRMWARE_CORE := $(CORE_SOURCES) $(call sources,core,*.S)
+FIRMWARE_FILES := $(foreach board,$(ALL_BOARDS),$(addprefix $(BUILD)/$(board)/firmware.,elf bin hex))
+
+-include $(sort $(wildcard ports/*/port.mk))
+
+objects_in = $(addprefix $(1)/,$(addsuffix .o,$(basename $(2))))
+board_flags = -mcpu=$(call cpu_of,$(1)) -DBOARD_FILE='"boards/$(1).h"' $(FIRMWARE_OPTIONS)
+port_folders = ports/cortex-m ports/$(1) $(PORT_FOLDERS_$(1))
+port_sources = $(sort $(wildcard $(addsuffix /*.[cS],$(call port_folders,$(call family_of,$(1))))))
+
+# $(1): a folder of objects; $(2): its flags; $(3): where its sources are; $(4): prerequisites.
+define firmware_objects
+$(foreach ending,c S,
+$(1)/%.o: $(3)%.$(ending) $(4)
+	@mkdir -p $$(@D)
+	$$(CROSS_CC) $$(FIRMWARE_FLAGS) $$(FIRMWARE_OPTIMISE) $(2) -MMD -MP -c $$< -o $$@
+)
+endef
+
+# The core knows nothing of boards, so those with the same CPU share its objects.
+define firmware_cpu
+$(call firmware_objects,$(BUILD)/$(1),-mcpu=$(1))
+$(BUILD)/$(1)/core/vm/interpreter.o: FIRMWARE_OPTIMISE := -O2 -fno-gcse -fno-crossjumping
+endef
+
+define firmware_board
+$(call firmware_objects,$(BUILD)/$(1),$(call board_flags,$(1)),,$(BUILD)/$(1)/options)
+$(call firmware_objects,$(BUILD)/$(1)/extension,$(call board_flags,$(1)) -Icore,/,$(BUILD)/$(1)/options)
+
+$(BUILD)/$(1)/sections.ld: linker/sections.ld
+	@mkdir -p $$(@D)
+	$$(CROSS_CC) -E -P -undef -x c -I. $(call board_flags,$(1)) -MMD -MP -MT $$@ $$< -o $$@
+
+$(BUILD)/$(1)/firmware.elf: $(BUILD)/$(1)/sections.ld \
+    $(call objects_in,$(BUILD)/$(call cpu_of,$(1)),$(FIRMWARE_CORE)) \
+    $(call objects_in,$(BUILD)/$(1),$(call port_sources,$(1))) \
+    $(call objects_in,$(BUILD)/$(1)/extension,$(patsubst /%,%,$(abspath $(EXTENSION))))
+	$$(CROSS_CC) $$(FIRMWARE_FLAGS) -mcpu=$(call cpu_of,$(1)) -nostartfiles -T $(BUILD)/$(1)/sections.ld \
+	    -Wl,--gc-sections,--no-warn-rwx-segments,-Map=$$(@:.elf=.map) $$(filter %.o,$$^) -o $$@
+endef
+
+$(foreach cpu,$(sort $(foreach board,$(ALL_BOARDS),$(call cpu_of,$(board)))),$(eval $(call firmware_cpu,$(cpu))))
+$(foreach board,$(ALL_BOARDS),$(eval $(call firmware_board,$(board))))
+
+# This file changes only when the options do, and then the port is compiled again.
+$(ALL_BOARDS:%=$(BUILD)/%/options): always
+	@mkdir -p $(@D)
+	@echo '$(FIRMWARE_OPTIONS) $(EXTENSION)' | cmp -s - $@ || echo '$(FIRMWARE_OPTIONS) $(EXTENSION)' > $@
+
+$(BUILD)/%/firmware.bin: $(BUILD)/%/firmware.elf
+	$(CROSS)objcopy -O binary --gap-fill 0xFF $< $@
+
+$(BUILD)/%/firmware.hex: $(BUILD)/%/firmware.elf
+	$(CROSS)objcopy -O ihex $< $@
+
+.PHONY: firmware always
+firmware: $(foreach board,$(BOARDS),$(filter $(BUILD)/$(board)/%,$(FIRMWARE_FILES)))
