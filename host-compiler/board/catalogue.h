@@ -26,7 +26,7 @@ typedef struct {
 } BoardRegion;
 
 /* boards/board.h says what the members mean. Under QEMU, a board's machine has the board's name. */
-typedef struct {
+typedef struct Board {
     const char *name, *title;
     const char *chip, *cpu, *family;
     const char *modules;
