@@ -1,0 +1,32 @@
+/* Time, events, peripherals and settings for scripts, as the loop that runs the VM sees them. */
+#ifndef CORE_HARDWARE_HARDWARE_H
+#define CORE_HARDWARE_HARDWARE_H
+
+#include "core/hardware/state.h"
+
+#define HARDWARE_NEVER UINT64_MAX
+
+/* The VM's list of natives needs this table and the Hardware's own `pins_natives`, whose address is
+ * a constant if the Hardware is static. */
+extern const CasitaNative hardware_natives[];
+
+/* Touches no peripheral. Set `input` afterwards; without it, input has ended. */
+void hardware_open(Hardware *hardware, const Peripherals *peripherals);
+
+/* Sets the members of a VM's configuration that the natives rely on: `user` and the roots. */
+void hardware_configure(Hardware *hardware, CasitaConfig *config);
+
+/* Use these two in place of casita_run and casita_stop. */
+CasitaStatus hardware_run(Hardware *hardware, CasitaVm *vm, CasitaFiber fiber, uint32_t budget);
+void hardware_stop(Hardware *hardware, CasitaVm *vm, CasitaFiber fiber);
+
+/* When a waiting fiber should next run if no interrupt comes first; perhaps HARDWARE_NEVER, or a
+ * time that has passed. Ask before every idle, with or without a script, and ask every second while
+ * busy: this also feeds a watchdog that an earlier script left running. */
+uint64_t hardware_service(Hardware *hardware);
+
+/* Returns everything that scripts claimed to its reset state, and forgets handlers and events. Call
+ * it when a script ends, faults, is stopped or is replaced. */
+void hardware_reset(Hardware *hardware);
+
+#endif

@@ -1,0 +1,172 @@
+/* What a chip's drivers supply so that scripts can use its peripherals.
+ *
+ * A pin is the chip's own number: 16 * port + n on an STM32 (PB1 is 17), n for GPn or P0.n. A unit
+ * is whatever `route` says it is. The core keeps track of who holds which pin, and checks every
+ * argument: a driver sees only pins that `route` accepted for that use, and only units that it has
+ * opened. No call may wait without a deadline. */
+#ifndef CORE_HARDWARE_PERIPHERALS_H
+#define CORE_HARDWARE_PERIPHERALS_H
+
+#include "core/flash.h"
+
+typedef struct Hardware Hardware;
+
+#define PIN_LIMIT 128
+#define NO_ROUTE (-1)
+#define ADC_MAX 4095
+#define PWM_MAX 65535
+
+/* The longest that a bus may make no progress. It allows for SMBus clock stretching. */
+#define BUS_DEADLINE_MICROSECONDS 25000
+
+/* Images hold the numbers of the next four enums, so they never change. */
+typedef enum {
+    PIN_UNUSED = 0, /* as after a reset */
+    PIN_INPUT = 1,
+    PIN_PULL_UP = 2,
+    PIN_PULL_DOWN = 3,
+    PIN_OUTPUT = 4,      /* starts low */
+    PIN_OUTPUT_HIGH = 5, /* starts high, without a glitch */
+    PIN_OPEN_DRAIN = 6,  /* starts released; pulled up where the chip can */
+    PIN_ADC = 7,
+    PIN_PWM = 8,
+    PIN_SCL = 9,
+    PIN_SDA = 10,
+    PIN_SCK = 11,
+    PIN_MOSI = 12,
+    PIN_MISO = 13,
+    PIN_TX = 14,
+    PIN_RX = 15,
+} PinUse;
+
+typedef enum { EDGE_NONE = 0, EDGE_RISING = 1, EDGE_FALLING = 2, EDGE_BOTH = 3 } Edges;
+typedef enum { PARITY_NONE = 0, PARITY_EVEN = 1, PARITY_ODD = 2 } Parity;
+
+typedef enum {
+    BUS_OK = 0,
+    BUS_NO_DEVICE = 1, /* nothing acknowledged the address */
+    BUS_NACK = 2,      /* the device refused a byte */
+    BUS_TIMEOUT = 3,   /* a line is stuck, or the deadline passed */
+    BUS_COLLISION = 4, /* lost arbitration, or a misplaced start or stop */
+} BusResult;
+
+/* In every driver, `open` may be repeated to change the settings; it also connects the pins, and
+ * returns false if the chip cannot make that rate. `close` resets every unit of its kind, opened
+ * or not, and stops its clock; the core then sets the pins to PIN_UNUSED. */
+
+typedef struct {
+    /* `use` is PIN_OPEN_DRAIN at most. PIN_UNUSED must undo whatever any driver did to the pin. */
+    void (*configure)(Hardware *hardware, unsigned pin, PinUse use);
+    void (*write)(Hardware *hardware, unsigned pin, bool level);
+    /* Inverts what was last written, whatever the pin reads. */
+    void (*toggle)(Hardware *hardware, unsigned pin);
+    bool (*read)(Hardware *hardware, unsigned pin);
+    /* From now on the interrupt calls hardware_post_edge; EDGE_NONE ends that. Returns false if
+     * another pin holds the interrupt line. */
+    bool (*watch)(Hardware *hardware, unsigned pin, Edges edges);
+} GpioDriver;
+
+typedef struct {
+    void (*open)(Hardware *hardware, unsigned pin);
+    /* 0 to ADC_MAX, or negative if the conversion never finished. */
+    int (*read)(Hardware *hardware, unsigned pin);
+    void (*close)(Hardware *hardware);
+} AdcDriver;
+
+/* Pins with the same unit share a counter, and so a frequency. */
+typedef struct {
+    /* Starts with a duty of 0. `is_shared` says that another pin is using the unit: then return
+     * false unless it already runs at that frequency and this pin's channel is its own. */
+    bool (*open)(Hardware *hardware, unsigned pin, uint32_t hertz, bool is_shared);
+    /* 0 is always low, and PWM_MAX always high. */
+    void (*set_duty)(Hardware *hardware, unsigned pin, uint32_t duty);
+    void (*close)(Hardware *hardware);
+} PwmDriver;
+
+/* A start, the bytes to send, a repeated start, the bytes to receive, a stop. A part with no bytes
+ * is left out; at least one has some. */
+typedef struct {
+    uint8_t address; /* 7 bits */
+    const uint8_t *send;
+    size_t send_count;
+    uint8_t *receive;
+    size_t receive_count;
+} I2cTransfer;
+
+typedef struct {
+    /* Runs at `hertz` or the nearest rate below, with the internal pull-ups where there are any. */
+    bool (*open)(Hardware *hardware, unsigned scl, unsigned sda, uint32_t hertz);
+    /* After any error the unit must be ready for the next transfer. */
+    BusResult (*transfer)(Hardware *hardware, unsigned unit, const I2cTransfer *transfer);
+    void (*close)(Hardware *hardware);
+} I2cDriver;
+
+typedef struct {
+    uint8_t sck, mosi, miso;
+    uint8_t mode; /* bit 1 is CPOL and bit 0 is CPHA */
+    uint32_t hertz;
+} SpiSetup;
+
+/* A controller of 8-bit frames, highest bit first. Scripts drive chip selects as plain outputs. */
+typedef struct {
+    /* Runs at `hertz` or the nearest rate below. */
+    bool (*open)(Hardware *hardware, const SpiSetup *setup);
+    /* Sends a byte and gives the one received, or a negative number at the deadline. */
+    int (*exchange)(Hardware *hardware, unsigned unit, uint8_t byte);
+    void (*close)(Hardware *hardware);
+} SpiDriver;
+
+/* One port beside the console, with 8 data bits and 1 stop bit. Its interrupt calls
+ * hardware_post_byte, or hardware_post_loss for an overrun or a damaged byte. */
+typedef struct {
+    bool (*open)(Hardware *hardware, unsigned tx, unsigned rx, uint32_t baud, Parity parity);
+    /* Waits for room, and after the last byte until the line is idle. False at the deadline. The
+     * core allows no rate under 600 baud, so a byte takes less than the deadline. */
+    bool (*send)(Hardware *hardware, unsigned unit, uint8_t byte, bool is_last);
+    void (*close)(Hardware *hardware);
+} UartDriver;
+
+#define WATCHDOG_MAX_MILLISECONDS 8000
+
+typedef struct {
+    /* From 1 to WATCHDOG_MAX_MILLISECONDS. It may be repeated. */
+    void (*start)(Hardware *hardware, uint32_t milliseconds);
+    void (*feed)(Hardware *hardware);
+    /* A watchdog that cannot be stopped gets its longest period; the core goes on feeding it. */
+    void (*stop)(Hardware *hardware);
+} WatchdogDriver;
+
+/* All of a board's drivers. It may be in flash. Those that the board lacks are NULL. */
+typedef struct {
+    /* "__pins_" and the board's name. Images bind to this, so other boards refuse them. */
+    const char *pins_native;
+    /* With "P" and 16, pin 17 is called PB1 in messages; with "GP" and 0 it is GP17. */
+    const char *pin_prefix;
+    uint8_t pins_per_port;
+
+    /* The time since boot. It never wraps. */
+    uint64_t (*microseconds)(Hardware *hardware);
+    /* The unit, 0 or more, through which the pin serves that use, or NO_ROUTE: also if the board
+     * lacks the pin or keeps it for the console. Pins of one bus must give the same unit. */
+    int (*route)(Hardware *hardware, unsigned pin, PinUse use);
+
+    const GpioDriver *gpio;
+    const AdcDriver *adc;
+    const PwmDriver *pwm;
+    const I2cDriver *i2c;
+    const SpiDriver *spi;
+    const UartDriver *uart;
+    const WatchdogDriver *watchdog;
+
+    const Flash *flash;
+    /* An even number of erase units, which must not move from one firmware release to the next.
+     * Each half must be 1 KB or more; 2 KB or more is better. */
+    FlashArea settings;
+} Peripherals;
+
+/* For interrupts, which must not interrupt one another. They only queue. */
+void hardware_post_edge(Hardware *hardware, unsigned pin, bool level);
+void hardware_post_byte(Hardware *hardware, uint8_t byte);
+void hardware_post_loss(Hardware *hardware);
+
+#endif
