@@ -4,7 +4,9 @@
  *   MAP_FLASH_START, MAP_FLASH_SIZE     all of flash
  *   MAP_FIRMWARE_SIZE                   the front of it, which an upgrade may overwrite
  *   MAP_STORE_START, MAP_SLOT_SIZE      two slots for scripts, end to end
+ *   MAP_SLOT_ERASE_SIZE                 how much of a slot one erase clears
  *   MAP_SETTINGS_START, MAP_BANK_SIZE   two banks for settings, end to end
+ *   MAP_BANK_ERASE_SIZE                 how much of a bank one erase clears
  *   MAP_RAM_START, MAP_RAM_SIZE         all of RAM
  *   MAP_STACK_SIZE                      the C stack, interrupts included
  *   MAP_HOT_LOOP_IN_RAM                 defined if the interpreter is to run from RAM */

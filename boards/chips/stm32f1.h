@@ -1,6 +1,7 @@
 /* What the STM32F1 chips share. TIM1 wakes the core, so it drives no pins. */
 #define CHIP_CPU "cortex-m3"
 #define CHIP_FAMILY "stm32f1"
+#define CHIP_HEADER "ports/stm32f1/family.h"
 #define CHIP_MODULES "gpio time adc pwm i2c spi uart watchdog settings"
 
 /* clang-format off */

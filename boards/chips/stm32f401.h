@@ -2,6 +2,7 @@
 #include "linker/stm32f401.h"
 
 #define CHIP_NAME "STM32F401RE"
+#define CHIP_VOLTAGE_SCALE 2 /* the VOS field that allows the full speed */
 #define CHIP_APB1_MAX_HZ 42000000
 
 /* clang-format off */

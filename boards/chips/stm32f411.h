@@ -2,6 +2,7 @@
 #include "linker/stm32f411.h"
 
 #define CHIP_NAME "STM32F411CE"
+#define CHIP_VOLTAGE_SCALE 3 /* the VOS field that allows the full speed */
 #define CHIP_APB1_MAX_HZ 50000000
 
 /* clang-format off */

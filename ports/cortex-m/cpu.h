@@ -1,0 +1,45 @@
+/* What every Cortex-M core offers to a chip's drivers. All interrupts keep the same priority, so
+ * handlers never nest. */
+#ifndef PORTS_CORTEX_M_CPU_H
+#define PORTS_CORTEX_M_CPU_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef volatile uint32_t Register;
+
+#define REGISTER(address) (*(Register *)(address))
+#define BIT(number) (1U << (number))
+
+#define NVIC_ISER ((Register *)0xE000E100)
+#define SCB_ICSR REGISTER(0xE000ED04)
+#define SCB_VTOR REGISTER(0xE000ED08)
+#define SCB_AIRCR REGISTER(0xE000ED0C)
+
+/* For code that runs while flash is busy. It must call nothing that is in flash. */
+#define IN_RAM __attribute__((section(".ram_code"), noinline, long_call))
+
+/* Masks interrupts, and returns what cpu_unmask needs to undo that. */
+static inline __attribute__((always_inline)) uint32_t cpu_mask(void) {
+    uint32_t earlier;
+    __asm__ volatile("mrs %0, primask\n\tcpsid i" : "=r"(earlier) : : "memory");
+    return earlier;
+}
+
+static inline __attribute__((always_inline)) void cpu_unmask(uint32_t earlier) {
+    __asm__ volatile("msr primask, %0" : : "r"(earlier) : "memory");
+}
+
+static inline void cpu_enable_interrupt(unsigned number) {
+    NVIC_ISER[number / 32] = BIT(number % 32);
+}
+
+/* Every handler that leaves work for the main loop sets this. */
+extern volatile bool cpu_has_work;
+
+/* Waits for an interrupt, unless cpu_has_work was set since this last returned. */
+void cpu_sleep(void);
+
+_Noreturn void cpu_reset(void);
+
+#endif
