@@ -25,8 +25,8 @@
 #define VEC_POP(vec) ((vec).items[--(vec).count])
 
 /* Declares `item`, a pointer to each item in turn. The body must not grow the vector. */
-#define VEC_EACH(item, vec)                           \
-    for (__typeof__((vec).items)(item) = (vec).items; \
+#define VEC_EACH(item, vec)                              \
+    for (__typeof__(*(vec).items) *(item) = (vec).items; \
          (item) && (item) < (vec).items + (vec).count; (item)++)
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))

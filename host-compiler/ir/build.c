@@ -1,0 +1,18 @@
+#include "host-compiler/ir/build.h"
+
+uint32_t ir_add_block(Arena *arena, IrFunction *function) {
+    VEC_PUSH(arena, function->blocks, (IrBlock){0});
+    return function->blocks.count - 1;
+}
+
+IrInstruction *ir_append(Arena *arena, IrBlock *block, IrOp op, uint32_t operand_count,
+                         uint32_t result_count, const IrSite *site) {
+    VEC_PUSH(arena, block->code,
+             (IrInstruction){.op = op,
+                             .operand_count = operand_count,
+                             .result_count = result_count,
+                             .operands = ARENA_ARRAY(arena, IrOperand, operand_count),
+                             .results = ARENA_ARRAY(arena, IrRegister, result_count),
+                             .site = site});
+    return &VEC_LAST(block->code);
+}
