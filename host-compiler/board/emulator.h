@@ -22,6 +22,7 @@ typedef struct {
     const char *bus_log_path;
     uint64_t until_microseconds;
     bool counts_instructions; /* heeded under QEMU alone */
+    bool is_unattended;       /* the caller leaves the device to others, and calls emulator_tend */
 } EmulatorOptions;
 
 typedef struct {
@@ -44,6 +45,10 @@ Emulator *emulator_start(Arena *arena, const EmulatorOptions *options, const cha
 
 /* The serial device, such as /dev/pts/3. It hangs up when the emulator ends. */
 const char *emulator_serial_device(const Emulator *emulator);
+
+/* Waits a moment, or until a signal, and drops output that nobody reads, as a wire does. Returns
+ * false once the emulator has ended. */
+bool emulator_tend(Emulator *emulator);
 
 /* Ends the emulator, if it still runs, and frees all but the arena's memory. */
 EmulatorOutcome emulator_stop(Emulator *emulator);

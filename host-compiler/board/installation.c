@@ -1,11 +1,13 @@
 #include "host-compiler/board/installation.h"
 
-#include "host-compiler/support/vec.h"
+#include "host-compiler/support/files.h"
 
+#include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
+
+#define VECTORS_SIZE 64
 
 static const char *program_folder(Arena *arena) {
     char path[PATH_MAX];
@@ -38,4 +40,17 @@ const char *installation_firmware(Arena *arena, const char *board_name, const ch
 
 const char *installation_emulator_file(Arena *arena, const char *name, const char **error) {
     return find(arena, arena_format(arena, "emulators/%s", name), "emulators", error);
+}
+
+bool installation_read_firmware(Arena *arena, const char *board_name, Bytes *firmware,
+                                const char **error) {
+    const char *path = installation_firmware(arena, board_name, "bin", error);
+    if (!path)
+        return false;
+    bool is_read = file_read(arena, path, INT_MAX, firmware);
+    if (is_read && firmware->count >= VECTORS_SIZE)
+        return true;
+    *error = arena_format(arena, "cannot read %s: %s", path,
+                          is_read ? "it is cut short" : strerror(errno));
+    return false;
 }

@@ -4,7 +4,9 @@
 #ifndef BOARD_INSTALLATION_H
 #define BOARD_INSTALLATION_H
 
-#include "host-compiler/support/arena.h"
+#include "host-compiler/support/vec.h"
+
+#include <stdbool.h>
 
 /* Each returns an absolute path, or NULL with the cause and the remedy in `error`. */
 
@@ -14,5 +16,9 @@ const char *installation_firmware(Arena *arena, const char *board_name, const ch
 
 /* A file below emulators/. */
 const char *installation_emulator_file(Arena *arena, const char *name, const char **error);
+
+/* The contents of the board's firmware.bin. */
+bool installation_read_firmware(Arena *arena, const char *board_name, Bytes *firmware,
+                                const char **error);
 
 #endif

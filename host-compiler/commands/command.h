@@ -44,6 +44,8 @@ struct Command {
 /* X(NAME) stands for NAME_COMMAND, in the order that help lists them. */
 /* clang-format off */
 #define COMMANDS(X) \
+    X(EMULATE) \
+    X(BOARDS) \
     X(HELP)
 /* clang-format on */
 

@@ -1,0 +1,179 @@
+#include "host-compiler/board/emulator.h"
+
+#include "host-compiler/board/emulator_command.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <termios.h>
+#include <unistd.h>
+
+#define BOOT_PATIENCE_MS 30000
+#define BOOT_POLL_MS 10
+#define TEND_MS 200
+
+/* A descriptor that is not open is zero or negative. */
+struct Emulator {
+    Arena *arena;
+    EmulatorCommand command;
+    Child child;
+    const char *device;
+    int board_end;  /* the pseudo-terminal's master */
+    int device_end; /* held open so that the board's end never sees a hang-up */
+    int complaints; /* the emulator's standard error */
+};
+
+static void close_if_open(int *descriptor) {
+    if (*descriptor > 0)
+        close(*descriptor);
+    *descriptor = 0;
+}
+
+static void close_all(Emulator *emulator) {
+    close_if_open(&emulator->board_end);
+    close_if_open(&emulator->device_end);
+    close_if_open(&emulator->complaints);
+    close_if_open(&emulator->command.flash);
+    close_if_open(&emulator->command.counts);
+}
+
+/* With a standard stream closed, the next file opened would take its place. */
+static void fill_standard_streams(void) {
+    int descriptor;
+    do
+        descriptor = open("/dev/null", O_RDWR);
+    while (descriptor >= 0 && descriptor <= STDERR_FILENO);
+    close_if_open(&descriptor);
+}
+
+static bool open_terminal(Emulator *emulator) {
+    char name[64];
+    emulator->board_end = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC);
+    if (emulator->board_end < 0 || grantpt(emulator->board_end) != 0 ||
+        unlockpt(emulator->board_end) != 0 || ptsname_r(emulator->board_end, name, sizeof name))
+        return false;
+    emulator->device = arena_text(emulator->arena, name, strlen(name));
+    emulator->device_end = open(name, O_RDWR | O_NOCTTY | O_CLOEXEC);
+    struct termios settings;
+    if (emulator->device_end < 0 || tcgetattr(emulator->device_end, &settings) != 0)
+        return false;
+    cfmakeraw(&settings);
+    settings.c_oflag = 0; /* QEMU turns output processing on again; this leaves it nothing to do. */
+    return tcsetattr(emulator->device_end, TCSANOW, &settings) == 0;
+}
+
+static const char *launch(Emulator *emulator) {
+    const EmulatorCommand *command = &emulator->command;
+    emulator->complaints = memfd_create("complaints", MFD_CLOEXEC);
+    if (emulator->complaints < 0 || !open_terminal(emulator))
+        return arena_format(emulator->arena, "cannot make a serial device for the emulator: %s",
+                            strerror(errno));
+    ChildFiles files = {.input = emulator->board_end,
+                        .output = emulator->board_end,
+                        .errors = emulator->complaints,
+                        .kept = {command->flash, command->counts}};
+    if (child_start(emulator->arena, &emulator->child, command->words, files))
+        return NULL;
+    return arena_format(emulator->arena, "cannot run %s: %s; %s", command->words.items[0],
+                        errno == ENOENT ? "it is not installed" : strerror(errno), command->remedy);
+}
+
+/* QEMU's STM32 drops input until the UART is on. The firmware's greeting shows that it is. */
+static bool await_greeting(Emulator *emulator) {
+    struct pollfd device = {.fd = emulator->device_end, .events = POLLIN};
+    for (int waited = 0; waited < BOOT_PATIENCE_MS; waited += BOOT_POLL_MS) {
+        if (poll(&device, 1, BOOT_POLL_MS) > 0)
+            return true;
+        if (child_has_ended(&emulator->child))
+            break;
+    }
+    return false;
+}
+
+Emulator *emulator_start(Arena *arena, const EmulatorOptions *options, const char **error) {
+    const Board *board = board_named(options->board_name);
+    if (!board) {
+        *error = arena_format(arena, "there is no board named %s", options->board_name);
+        return NULL;
+    }
+    fill_standard_streams();
+    Emulator *emulator = ARENA_NEW(arena, Emulator);
+    emulator->arena = arena;
+    *error = NULL;
+    if (emulator_command_make(arena, board, options, &emulator->command, error))
+        *error = launch(emulator);
+    if (*error) {
+        close_all(emulator);
+        return NULL;
+    }
+    if (!await_greeting(emulator)) {
+        const char *failure = emulator_stop(emulator).failure;
+        *error = failure ? failure : "the emulator ended before the firmware had started";
+        return NULL;
+    }
+    if (!options->is_unattended)
+        close_if_open(&emulator->board_end);
+    return emulator;
+}
+
+const char *emulator_serial_device(const Emulator *emulator) {
+    return emulator->device;
+}
+
+bool emulator_tend(Emulator *emulator) {
+    struct pollfd board = {.fd = emulator->board_end, .events = POLLOUT};
+    int ready = poll(&board, 1, TEND_MS);
+    if (ready == 0)
+        tcflush(emulator->device_end, TCIFLUSH);
+    else if (ready > 0)
+        poll(NULL, 0, TEND_MS);
+    return !child_has_ended(&emulator->child);
+}
+
+static char *read_text(Arena *arena, int file) {
+    off_t size = lseek(file, 0, SEEK_END);
+    char *text = arena_alloc(arena, size > 0 ? (size_t)size + 1 : 1);
+    if (size > 0 && pread(file, text, (size_t)size, 0) == size && text[size - 1] == '\n')
+        text[size - 1] = '\0';
+    return text;
+}
+
+static const char *describe_failure(const Emulator *emulator) {
+    Arena *arena = emulator->arena;
+    const char *complaints = read_text(arena, emulator->complaints);
+    int status = emulator->child.status;
+    if (!*complaints)
+        complaints = WIFSIGNALED(status) ? strsignal(WTERMSIG(status))
+                                         : arena_format(arena, "status %d", WEXITSTATUS(status));
+    return arena_format(arena, "the emulator stopped: %s", complaints);
+}
+
+/* emulators/qemu/counter.h gives the format. */
+static void read_counts(const Emulator *emulator, EmulatorOutcome *outcome) {
+    char *text = read_text(emulator->arena, emulator->command.counts);
+    outcome->has_counts = *text != '\0';
+    outcome->instructions = strtoull(text, &text, 10);
+    while (*text == '\n') {
+        AddressCount entry = {.address = (uint32_t)strtoul(text + 1, &text, 16)};
+        entry.count = strtoull(text, &text, 10);
+        VEC_PUSH(emulator->arena, outcome->addresses, entry);
+    }
+}
+
+EmulatorOutcome emulator_stop(Emulator *emulator) {
+    EmulatorOutcome outcome = {0};
+    /* An emulator that waits to write would not heed the request to end. */
+    tcflush(emulator->device_end, TCIFLUSH);
+    child_stop(&emulator->child);
+    int status = emulator->child.status;
+    if (!child_succeeded(&emulator->child) && !(WIFSIGNALED(status) && WTERMSIG(status) == SIGTERM))
+        outcome.failure = describe_failure(emulator);
+    if (emulator->command.counts)
+        read_counts(emulator, &outcome);
+    close_all(emulator);
+    return outcome;
+}

@@ -1,0 +1,137 @@
+#include "host-compiler/board/emulator_command.h"
+
+#include "host-compiler/board/emulated_flash.h"
+#include "host-compiler/board/installation.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/mman.h>
+
+typedef struct {
+    Arena *arena;
+    const Board *board;
+    const EmulatorOptions *options;
+    EmulatorCommand *command;
+    const char **error;
+} Launch;
+
+/* QEMU's STM32 machines cannot write flash and have no pins; our register models can and do. */
+static bool has_register_model(const Board *board) {
+    return strncmp(board->family, "stm32", strlen("stm32")) == 0;
+}
+
+static bool watches_peripherals(const EmulatorOptions *options) {
+    return options->trace_path || options->stimulus_path || options->bus_log_path ||
+           options->until_microseconds;
+}
+
+/* The name under which the child finds a descriptor that it inherits. */
+static const char *inherited(Arena *arena, int descriptor) {
+    return arena_format(arena, "/proc/self/fd/%d", descriptor);
+}
+
+static const char *open_flash(const Launch *launch) {
+    int flash = emulated_flash_open(launch->arena, launch->board, launch->options->flash_path,
+                                    launch->error);
+    if (flash < 0)
+        return NULL;
+    launch->command->flash = flash;
+    return inherited(launch->arena, flash);
+}
+
+/* In QEMU's lists of options, a comma that separates nothing is written twice. */
+static void add_qemu_option(Arena *arena, Bytes *list, const char *name, const char *value) {
+    bytes_format(arena, list, "%s%s=", list->count ? "," : "", name);
+    for (; *value; value++) {
+        VEC_PUSH(arena, *list, (uint8_t)*value);
+        if (*value == ',')
+            VEC_PUSH(arena, *list, ',');
+    }
+}
+
+static bool add_qemu_plugin(const Launch *launch) {
+    Arena *arena = launch->arena;
+    const char *plugin = installation_emulator_file(arena, "qemu-plugin.so", launch->error);
+    if (!plugin)
+        return false;
+    Bytes list = {0};
+    add_qemu_option(arena, &list, "file", plugin);
+    if (!has_register_model(launch->board)) {
+        const char *flash = open_flash(launch);
+        if (!flash)
+            return false;
+        add_qemu_option(arena, &list, "flash", flash);
+    }
+    if (launch->options->counts_instructions) {
+        int counts = memfd_create("counts", MFD_CLOEXEC);
+        if (counts < 0) {
+            *launch->error = arena_format(arena, "cannot count instructions: %s", strerror(errno));
+            return false;
+        }
+        launch->command->counts = counts;
+        add_qemu_option(arena, &list, "count", "casita_run");
+        add_qemu_option(arena, &list, "report", inherited(arena, counts));
+    }
+    words_add(arena, &launch->command->words, "-plugin", bytes_text(arena, &list), NULL);
+    return true;
+}
+
+static bool make_qemu(const Launch *launch) {
+    const char *name = launch->board->name;
+    if (watches_peripherals(launch->options)) {
+        *launch->error = arena_format(launch->arena,
+                                      "QEMU cannot trace, stimulate or time an emulated %s; use "
+                                      "--board %s to simulate its pins",
+                                      name, name);
+        return false;
+    }
+    const char *firmware = installation_firmware(launch->arena, name, "elf", launch->error);
+    if (!firmware)
+        return false;
+    launch->command->remedy = "install QEMU: `sudo apt install qemu-system-arm`";
+    words_add(launch->arena, &launch->command->words, "qemu-system-arm", "-machine", name,
+              "-nodefaults", "-no-user-config", "-display", "none", "-chardev",
+              "stdio,id=console,signal=off", "-serial", "chardev:console", "-kernel", firmware,
+              NULL);
+    bool needs_plugin = launch->options->counts_instructions || !has_register_model(launch->board);
+    return !needs_plugin || add_qemu_plugin(launch);
+}
+
+/* Our own two programs take the same arguments. */
+static bool make_model(const Launch *launch, const char *file) {
+    Arena *arena = launch->arena;
+    Words *words = &launch->command->words;
+    const EmulatorOptions *options = launch->options;
+    const char *program = installation_emulator_file(arena, file, launch->error);
+    const char *flash = program ? open_flash(launch) : NULL;
+    if (!flash)
+        return false;
+    words_add(arena, words, program, launch->board->name, flash, NULL);
+    if (options->trace_path)
+        words_add(arena, words, "--trace", options->trace_path, NULL);
+    if (options->stimulus_path)
+        words_add(arena, words, "--stimulus", options->stimulus_path, NULL);
+    if (options->bus_log_path)
+        words_add(arena, words, "--bus-log", options->bus_log_path, NULL);
+    if (options->until_microseconds)
+        words_add(arena, words, "--until",
+                  arena_format(arena, "%" PRIu64, options->until_microseconds), NULL);
+    return true;
+}
+
+bool emulator_command_make(Arena *arena, const Board *board, const EmulatorOptions *options,
+                           EmulatorCommand *command, const char **error) {
+    Launch launch = {arena, board, options, command, error};
+    if (board->emulator == EMULATOR_RP2040JS) {
+        command->remedy = "install Node.js: `sudo apt install nodejs`";
+        words_add(arena, &command->words, "node", NULL);
+        return make_model(&launch, "rp2040/main.js");
+    }
+    if (board->emulator == EMULATOR_UNICORN ||
+        (has_register_model(board) && (options->flash_path || watches_peripherals(options)))) {
+        command->remedy = "run `make emulators`, or install Casita again";
+        return make_model(&launch, "stm32-model");
+    }
+    return make_qemu(&launch);
+}

@@ -1,0 +1,48 @@
+#include "host-compiler/board/emulator.h"
+#include "host-compiler/commands/command.h"
+
+#include <signal.h>
+#include <stdio.h>
+
+static volatile sig_atomic_t is_told_to_end;
+
+static void note_signal(int number) {
+    (void)number;
+    is_told_to_end = 1;
+}
+
+static int emulate(const Arguments *arguments) {
+    EmulatorOptions options = {
+        .board_name = arguments->operand,
+        .flash_path = arguments->values[FLAG_FLASH],
+        .trace_path = arguments->values[FLAG_TRACE],
+        .stimulus_path = arguments->values[FLAG_STIMULUS],
+        .until_microseconds = arguments->numbers[FLAG_UNTIL],
+        .is_unattended = true,
+    };
+    /* Ending in good order lets the emulator finish its trace. */
+    struct sigaction action = {.sa_handler = note_signal};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+
+    const char *error = NULL;
+    Emulator *emulator = emulator_start(arguments->arena, &options, &error);
+    if (!emulator)
+        return command_fail(EXIT_BOARD, "%s", error);
+    puts(emulator_serial_device(emulator));
+    fflush(stdout);
+    while (!is_told_to_end && emulator_tend(emulator))
+        continue;
+    error = emulator_stop(emulator).failure;
+    return error ? command_fail(EXIT_BOARD, "%s", error) : EXIT_OK;
+}
+
+const Command EMULATE_COMMAND = {
+    .name = "emulate",
+    .operand = "BOARD",
+    .flags = WITH(FLASH) | WITH(TRACE) | WITH(STIMULUS) | WITH(UNTIL),
+    .summary = "Start an emulated board and print its serial device",
+    .details = "It runs until Ctrl-C. Give the device to --port, or open it in a terminal program.",
+    .example = "emulate pico --flash pico.flash",
+    .run = emulate,
+};
