@@ -33,9 +33,4 @@ void device_receive_error(Device *device);
  * stack is unusable. The next boot reports it. */
 void device_note_hard_fault(DeviceRetained *retained, uint32_t address);
 
-/* Called just before a script's first instruction and just after its last. They do nothing: they
- * are addresses for an emulator or a debugger to watch. */
-void device_script_begins(void);
-void device_script_ends(void);
-
 #endif

@@ -1,0 +1,52 @@
+/* Frames, which share the console with plain text.
+ *
+ * The three marker bytes never occur in UTF-8, so nothing typed starts a frame. Ctrl-C, CR and LF
+ * are escaped too, so the remains of a damaged frame never enter a line or stop a script. */
+#ifndef CORE_DEVICE_FRAME_H
+#define CORE_DEVICE_FRAME_H
+
+#include "core/device/protocol.h"
+
+#define FRAME_START 0xF5
+#define FRAME_END 0xF6
+#define FRAME_ESCAPE 0xF7
+#define FRAME_ESCAPE_BIT 0x20
+#define CONTROL_C 0x03
+
+/* A board can queue a frame this long, escapes included, and a poll beside it. */
+#define FRAME_WIRE_LIMIT 224
+
+/* Zero is a reader between frames. */
+typedef struct {
+    uint8_t state;
+    uint8_t length; /* of the payload, once the frame is whole */
+    uint8_t kind;
+    uint8_t sequence;
+    /* The payload, then the checksum. */
+    union {
+        uint8_t bytes[LINK_PAYLOAD_LIMIT + 4];
+        uint32_t words[LINK_PAYLOAD_LIMIT / 4 + 1];
+    };
+} Frame;
+
+typedef enum {
+    FRAME_TEXT, /* the byte is no part of a frame */
+    FRAME_PARTIAL,
+    FRAME_WHOLE,
+    FRAME_DAMAGED,
+} FrameProgress;
+
+FrameProgress frame_read(Frame *frame, uint8_t byte);
+
+/* A frame goes out as it is made, so a board needs no buffer for it. */
+typedef struct {
+    void (*put)(void *user, uint8_t byte);
+    void *user;
+    uint32_t checksum;
+} FrameWriter;
+
+void frame_begin(FrameWriter *writer, uint8_t kind, uint8_t sequence);
+void frame_add(FrameWriter *writer, const void *bytes, size_t count);
+void frame_end(FrameWriter *writer);
+
+#endif

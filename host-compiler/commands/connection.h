@@ -1,0 +1,43 @@
+/* A command's link to a board: on the port that --port names, or in the emulator of --emulate. */
+#ifndef COMMANDS_CONNECTION_H
+#define COMMANDS_CONNECTION_H
+
+#include "host-compiler/board/catalogue.h"
+#include "host-compiler/board/emulator.h"
+#include "host-compiler/board/remote.h"
+#include "host-compiler/board/serial.h"
+#include "host-compiler/commands/command.h"
+
+/* What a shell reports for a command that Ctrl-C ended. */
+#define EXIT_INTERRUPTED 130
+
+typedef struct {
+    Link link;
+    const Board *board; /* what the board says it is; NULL if this release does not know it */
+    Serial serial;
+    Emulator *emulator;
+    EmulatorOutcome outcome; /* set by connection_close */
+} Connection;
+
+/* Also heeds --board, and for an emulator --flash, --trace, --stimulus, --until, --stats and
+ * --profile. From now on Ctrl-C cancels the link's waits instead of ending the process. Returns an
+ * exit status, having reported any trouble and left nothing open. */
+int connection_open(Connection *connection, const Arguments *arguments);
+
+/* Reports the link's trouble, closes the connection, and returns the exit status. */
+int connection_fail(Connection *connection);
+
+/* Closing twice does no harm. */
+void connection_close(Connection *connection);
+
+/* Runs an image from RAM with this process's standard streams, and closes the connection. Returns
+ * EXIT_OK with the script's ending or the board's refusal, or else reports the trouble. */
+int connection_run(Connection *connection, const uint8_t *image, size_t size, Ending *ending);
+
+/* Whether Ctrl-C came since the last call, which lets waits go on again. */
+bool connection_take_interrupt(void);
+
+/* A Progress that draws on standard error, if that is a terminal. */
+void connection_show_progress(size_t done, size_t total);
+
+#endif
