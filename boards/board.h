@@ -16,9 +16,10 @@
  * boards/chips/CHIP.h includes its memory map and defines:
  *   CHIP_NAME, CHIP_CPU        the part, and its core as -mcpu spells it
  *   CHIP_FAMILY                the folder of its drivers below ports/
+ *   CHIP_PIN_PREFIX            with CHIP_PINS_PER_PORT, how messages spell a pin
  *   CHIP_MODULES               the hardware modules that it serves, with spaces between
  *   CHIP_WINDOWS(WINDOW)       its peripherals
- *   CHIP_PIN_ROLES(ROLE)       ROLE(pin, role, unit, channel, selector); see boards/pins.h
+ *   CHIP_PIN_ROLES(ROLE)       ROLE(pin, use, unit, channel, selector); see boards/pins.h
  *
  * linker/CHIP.h defines the MAP_ macros that linker/sections.ld lists. */
 #ifndef BOARDS_BOARD_H

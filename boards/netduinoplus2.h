@@ -15,8 +15,24 @@
     RANGE(PB, 0, 5) \
     RANGE(PB, 8, 15) \
     RANGE(PC, 0, 13)
+
+#define BOARD_NAMED_PINS(NAME) \
+    NAME(LED, PA(10)) \
+    NAME(BUTTON, PB(11)) \
+    NAME(HEADER_POWER, PB(2)) \
+    NAME(IO0, PA(3)) \
+    NAME(IO1, PA(2)) \
+    NAME(A0, PC(0)) \
+    NAME(PWM0, PA(6)) \
+    NAME(SCL, PB(8)) \
+    NAME(SDA, PB(9)) \
+    NAME(SCK, PB(13)) \
+    NAME(MISO, PB(14)) \
+    NAME(MOSI, PB(15)) \
+    NAME(CS, PB(10)) \
+    NAME(TX, PC(6)) \
+    NAME(RX, PC(7))
 /* clang-format on */
-#define BOARD_NAMED_PINS(NAME) NAME(LED, PA(10)) NAME(BUTTON, PB(11))
 
 #define BOARD_SCRIPT_RAM (124 * 1024)
 #define BOARD_WINDOWS CHIP_WINDOWS

@@ -25,7 +25,7 @@ boards_of = $(foreach board,$(ALL_BOARDS),$(if $(filter $(1),$(call family_of,$(
 FIRMWARE_FLAGS := $(WARNINGS) -I. -mthumb -mfloat-abi=soft -g -ffp-contract=off \
     -ffunction-sections -fdata-sections -ffile-prefix-map=$(CURDIR)=. --specs=nano.specs
 FIRMWARE_OPTIMISE := -Os
-FIRMWARE_OPTIONS := $(if $(filter 1,$(LOCKED)),-DCASITA_LOCKED) $(if $(EXTENSION),-DCASITA_EXTENSION)
+FIRMWARE_OPTIONS := -DFIRMWARE_IS_LOCKED=$(if $(filter 1,$(LOCKED)),1,0)
 FIRMWARE_CORE := $(CORE_SOURCES) $(call sources,core,*.S)
 FIRMWARE_FILES := $(foreach board,$(ALL_BOARDS),$(addprefix $(BUILD)/$(board)/firmware.,elf bin hex))
 

@@ -2,6 +2,8 @@
 #define CHIP_CPU "cortex-m3"
 #define CHIP_FAMILY "stm32f1"
 #define CHIP_HEADER "ports/stm32f1/family.h"
+#define CHIP_PIN_PREFIX "P"
+#define CHIP_PINS_PER_PORT 16
 #define CHIP_MODULES "gpio time adc pwm i2c spi uart watchdog settings"
 
 /* clang-format off */
@@ -39,20 +41,20 @@
     ROLE(PB(7), PWM, 4, 2, 0) \
     ROLE(PB(8), PWM, 4, 3, 0) \
     ROLE(PB(9), PWM, 4, 4, 0) \
-    ROLE(PB(6), I2C_SCL, 1, 0, 0) \
-    ROLE(PB(7), I2C_SDA, 1, 0, 0) \
-    ROLE(PB(10), I2C_SCL, 2, 0, 0) \
-    ROLE(PB(11), I2C_SDA, 2, 0, 0) \
-    ROLE(PA(5), SPI_SCK, 1, 0, 0) \
-    ROLE(PA(6), SPI_MISO, 1, 0, 0) \
-    ROLE(PA(7), SPI_MOSI, 1, 0, 0) \
-    ROLE(PB(13), SPI_SCK, 2, 0, 0) \
-    ROLE(PB(14), SPI_MISO, 2, 0, 0) \
-    ROLE(PB(15), SPI_MOSI, 2, 0, 0) \
-    ROLE(PA(9), UART_TX, 1, 0, 0) \
-    ROLE(PA(10), UART_RX, 1, 0, 0) \
-    ROLE(PA(2), UART_TX, 2, 0, 0) \
-    ROLE(PA(3), UART_RX, 2, 0, 0) \
-    ROLE(PB(10), UART_TX, 3, 0, 0) \
-    ROLE(PB(11), UART_RX, 3, 0, 0)
+    ROLE(PB(6), SCL, 1, 0, 0) \
+    ROLE(PB(7), SDA, 1, 0, 0) \
+    ROLE(PB(10), SCL, 2, 0, 0) \
+    ROLE(PB(11), SDA, 2, 0, 0) \
+    ROLE(PA(5), SCK, 1, 0, 0) \
+    ROLE(PA(6), MISO, 1, 0, 0) \
+    ROLE(PA(7), MOSI, 1, 0, 0) \
+    ROLE(PB(13), SCK, 2, 0, 0) \
+    ROLE(PB(14), MISO, 2, 0, 0) \
+    ROLE(PB(15), MOSI, 2, 0, 0) \
+    ROLE(PA(9), TX, 1, 0, 0) \
+    ROLE(PA(10), RX, 1, 0, 0) \
+    ROLE(PA(2), TX, 2, 0, 0) \
+    ROLE(PA(3), RX, 2, 0, 0) \
+    ROLE(PB(10), TX, 3, 0, 0) \
+    ROLE(PB(11), RX, 3, 0, 0)
 /* clang-format on */

@@ -2,6 +2,8 @@
 #define CHIP_CPU "cortex-m4"
 #define CHIP_FAMILY "stm32f4"
 #define CHIP_HEADER "ports/stm32f4/family.h"
+#define CHIP_PIN_PREFIX "P"
+#define CHIP_PINS_PER_PORT 16
 #define CHIP_MODULES "gpio time adc pwm i2c spi uart watchdog settings"
 
 /* clang-format off */
@@ -50,29 +52,29 @@
     ROLE(PB(7), PWM, 4, 2, 2) \
     ROLE(PB(8), PWM, 4, 3, 2) \
     ROLE(PB(9), PWM, 4, 4, 2) \
-    ROLE(PB(6), I2C_SCL, 1, 0, 4) \
-    ROLE(PB(8), I2C_SCL, 1, 0, 4) \
-    ROLE(PB(7), I2C_SDA, 1, 0, 4) \
-    ROLE(PB(9), I2C_SDA, 1, 0, 4) \
-    ROLE(PB(10), I2C_SCL, 2, 0, 4) \
-    ROLE(PA(5), SPI_SCK, 1, 0, 5) \
-    ROLE(PB(3), SPI_SCK, 1, 0, 5) \
-    ROLE(PA(6), SPI_MISO, 1, 0, 5) \
-    ROLE(PB(4), SPI_MISO, 1, 0, 5) \
-    ROLE(PA(7), SPI_MOSI, 1, 0, 5) \
-    ROLE(PB(5), SPI_MOSI, 1, 0, 5) \
-    ROLE(PB(10), SPI_SCK, 2, 0, 5) \
-    ROLE(PB(13), SPI_SCK, 2, 0, 5) \
-    ROLE(PB(14), SPI_MISO, 2, 0, 5) \
-    ROLE(PC(2), SPI_MISO, 2, 0, 5) \
-    ROLE(PB(15), SPI_MOSI, 2, 0, 5) \
-    ROLE(PC(3), SPI_MOSI, 2, 0, 5) \
-    ROLE(PA(9), UART_TX, 1, 0, 7) \
-    ROLE(PB(6), UART_TX, 1, 0, 7) \
-    ROLE(PA(10), UART_RX, 1, 0, 7) \
-    ROLE(PB(7), UART_RX, 1, 0, 7) \
-    ROLE(PA(2), UART_TX, 2, 0, 7) \
-    ROLE(PA(3), UART_RX, 2, 0, 7) \
-    ROLE(PC(6), UART_TX, 6, 0, 8) \
-    ROLE(PC(7), UART_RX, 6, 0, 8)
+    ROLE(PB(6), SCL, 1, 0, 4) \
+    ROLE(PB(8), SCL, 1, 0, 4) \
+    ROLE(PB(7), SDA, 1, 0, 4) \
+    ROLE(PB(9), SDA, 1, 0, 4) \
+    ROLE(PB(10), SCL, 2, 0, 4) \
+    ROLE(PA(5), SCK, 1, 0, 5) \
+    ROLE(PB(3), SCK, 1, 0, 5) \
+    ROLE(PA(6), MISO, 1, 0, 5) \
+    ROLE(PB(4), MISO, 1, 0, 5) \
+    ROLE(PA(7), MOSI, 1, 0, 5) \
+    ROLE(PB(5), MOSI, 1, 0, 5) \
+    ROLE(PB(10), SCK, 2, 0, 5) \
+    ROLE(PB(13), SCK, 2, 0, 5) \
+    ROLE(PB(14), MISO, 2, 0, 5) \
+    ROLE(PC(2), MISO, 2, 0, 5) \
+    ROLE(PB(15), MOSI, 2, 0, 5) \
+    ROLE(PC(3), MOSI, 2, 0, 5) \
+    ROLE(PA(9), TX, 1, 0, 7) \
+    ROLE(PB(6), TX, 1, 0, 7) \
+    ROLE(PA(10), RX, 1, 0, 7) \
+    ROLE(PB(7), RX, 1, 0, 7) \
+    ROLE(PA(2), TX, 2, 0, 7) \
+    ROLE(PA(3), RX, 2, 0, 7) \
+    ROLE(PC(6), TX, 6, 0, 8) \
+    ROLE(PC(7), RX, 6, 0, 8)
 /* clang-format on */

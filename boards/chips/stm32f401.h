@@ -8,7 +8,7 @@
 /* clang-format off */
 #define CHIP_PIN_ROLES(ROLE) \
     STM32F4_PIN_ROLES(ROLE) \
-    ROLE(PB(3), I2C_SDA, 2, 0, 9) \
-    ROLE(PA(11), UART_TX, 6, 0, 8) \
-    ROLE(PA(12), UART_RX, 6, 0, 8)
+    ROLE(PB(3), SDA, 2, 0, 9) \
+    ROLE(PA(11), TX, 6, 0, 8) \
+    ROLE(PA(12), RX, 6, 0, 8)
 /* clang-format on */

@@ -9,9 +9,9 @@
 #define CHIP_PIN_ROLES(ROLE) \
     STM32F4_PIN_ROLES(ROLE) \
     ROLE(PB(11), PWM, 2, 4, 1) \
-    ROLE(PB(11), I2C_SDA, 2, 0, 4) \
-    ROLE(PB(10), UART_TX, 3, 0, 7) \
-    ROLE(PC(10), UART_TX, 3, 0, 7) \
-    ROLE(PB(11), UART_RX, 3, 0, 7) \
-    ROLE(PC(11), UART_RX, 3, 0, 7)
+    ROLE(PB(11), SDA, 2, 0, 4) \
+    ROLE(PB(10), TX, 3, 0, 7) \
+    ROLE(PC(10), TX, 3, 0, 7) \
+    ROLE(PB(11), RX, 3, 0, 7) \
+    ROLE(PC(11), RX, 3, 0, 7)
 /* clang-format on */

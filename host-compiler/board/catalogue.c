@@ -59,9 +59,28 @@ BoardPins board_pins(Arena *arena, const Board *board) {
     return pins;
 }
 
-const PinFunction *board_pin_function(const Board *board, unsigned pin, PinRole role) {
+const PinFunction *board_pin_function(const Board *board, unsigned pin, PinUse use) {
     for (size_t i = 0; i < board->function_count; i++)
-        if (board->functions[i].pin == pin && board->functions[i].role == role)
+        if (board->functions[i].pin == pin && board->functions[i].use == use)
             return &board->functions[i];
     return NULL;
+}
+
+static bool has_pin(const Board *board, unsigned pin) {
+    for (size_t i = 0; i < board->range_count; i++) {
+        const PinRange *range = &board->ranges[i];
+        unsigned index = pin - range->bank_start;
+        if (index >= range->first && index <= range->last)
+            return true;
+    }
+    return false;
+}
+
+int board_route(const Board *board, unsigned pin, PinUse use) {
+    if (!has_pin(board, pin))
+        return NO_ROUTE;
+    if (use < PIN_ADC)
+        return 0;
+    const PinFunction *function = board_pin_function(board, pin, use);
+    return function ? function->unit : NO_ROUTE;
 }

@@ -29,6 +29,8 @@ typedef struct {
 typedef struct Board {
     const char *name, *title;
     const char *chip, *cpu, *family;
+    const char *pin_prefix;
+    uint8_t pins_per_port;
     const char *modules;
     const char *tested;
     EmulatorKind emulator;
@@ -40,6 +42,7 @@ typedef struct Board {
     uint32_t script_ram;
     BoardRegion flash, ram;
     BoardRegion slot, settings_bank; /* each the first of two, which lie end to end */
+    uint32_t slot_erase_size, bank_erase_size;
     const PinRange *ranges;
     const BoardPin *aliases;
     const PinFunction *functions; /* the chip's, so some may be of pins that the board lacks */
@@ -58,7 +61,10 @@ bool board_has_module(const Board *board, const char *module);
 /* Every pin that scripts may use, under the chip's name for it. */
 BoardPins board_pins(Arena *arena, const Board *board);
 
-/* NULL if the pin cannot play the role. */
-const PinFunction *board_pin_function(const Board *board, unsigned pin, PinRole role);
+/* NULL if the chip has no peripheral that uses the pin so. */
+const PinFunction *board_pin_function(const Board *board, unsigned pin, PinUse use);
+
+/* As `route` in core/hardware/peripherals.h. */
+int board_route(const Board *board, unsigned pin, PinUse use);
 
 #endif

@@ -9,6 +9,8 @@
     .chip = CHIP_NAME,
     .cpu = CHIP_CPU,
     .family = CHIP_FAMILY,
+    .pin_prefix = CHIP_PIN_PREFIX,
+    .pins_per_port = CHIP_PINS_PER_PORT,
     .modules = CHIP_MODULES,
     .tested = BOARD_TESTED,
     .emulator = EMULATOR(BOARD_EMULATOR),
@@ -23,6 +25,8 @@
     .ram = {MAP_RAM_START, MAP_RAM_SIZE},
     .slot = {MAP_STORE_START, MAP_SLOT_SIZE},
     .settings_bank = {MAP_SETTINGS_START, MAP_BANK_SIZE},
+    .slot_erase_size = MAP_SLOT_ERASE_SIZE,
+    .bank_erase_size = MAP_BANK_ERASE_SIZE,
     LIST(ranges, range_count, PinRange, BOARD_PINS(PIN_RANGE)),
     LIST(aliases, alias_count, BoardPin, BOARD_NAMED_PINS(PIN_ALIAS)),
     LIST(functions, function_count, PinFunction, CHIP_PIN_ROLES(PIN_FUNCTION)),
@@ -50,6 +54,8 @@
 #undef CHIP_FAMILY
 #undef CHIP_HEADER
 #undef CHIP_VOLTAGE_SCALE
+#undef CHIP_PIN_PREFIX
+#undef CHIP_PINS_PER_PORT
 #undef CHIP_MODULES
 #undef CHIP_WINDOWS
 #undef CHIP_PIN_ROLES

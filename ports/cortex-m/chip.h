@@ -5,6 +5,7 @@
 
 #include "boards/board.h"
 #include "core/device/device.h"
+#include "core/hardware/hardware.h"
 #include "ports/cortex-m/cpu.h"
 
 typedef void (*Handler)(void);
@@ -24,12 +25,28 @@ void chip_listen(void);
 bool chip_flash_erase(void *user, const uint8_t *unit);
 bool chip_flash_program(void *user, const uint8_t *at, const void *bytes, size_t count);
 
+/* A chip defines the drivers that it has. */
+extern const GpioDriver chip_gpio __attribute__((weak));
+extern const AdcDriver chip_adc __attribute__((weak));
+extern const PwmDriver chip_pwm __attribute__((weak));
+extern const I2cDriver chip_i2c __attribute__((weak));
+extern const SpiDriver chip_spi __attribute__((weak));
+extern const UartDriver chip_uart __attribute__((weak));
+extern const WatchdogDriver chip_watchdog __attribute__((weak));
+
 /* A chip that uses SysTick defines this. */
 void systick_interrupt(void);
 
 /* The shared code supplies the rest. */
 
 extern Device firmware_device;
+extern Hardware firmware_hardware;
+
+/* The row of CHIP_PIN_ROLES for that pin and use, or NULL. */
+const PinFunction *route_function(unsigned pin, PinUse use);
+
+/* As `route` in core/hardware/peripherals.h. */
+int route_unit(Hardware *hardware, unsigned pin, PinUse use);
 
 /* The linker script places it. */
 extern const Handler vector_table[];

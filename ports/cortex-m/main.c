@@ -1,0 +1,75 @@
+/* Joins a board's description, its chip's drivers and the core. */
+#include "ports/cortex-m/chip.h"
+#include "ports/cortex-m/fault.h"
+
+#ifndef FIRMWARE_IS_LOCKED
+#define FIRMWARE_IS_LOCKED false
+#endif
+
+#define WINDOW(start, size) {start, size},
+#define SLOT(index)                                                                \
+    {                                                                              \
+        (const uint8_t *)(MAP_STORE_START + (index)*MAP_SLOT_SIZE), MAP_SLOT_SIZE, \
+            MAP_SLOT_ERASE_SIZE                                                    \
+    }
+
+Device firmware_device;
+Hardware firmware_hardware;
+static DeviceRetained retained __attribute__((section(".noinit")));
+static uint64_t arena[(BOARD_SCRIPT_RAM + CASITA_STATE_SIZE) / sizeof(uint64_t)];
+
+/* A C extension defines this. Without one its address is NULL, which ends the list early. */
+extern const CasitaNative casita_extension[] __attribute__((weak));
+
+static const CasitaNative *const NATIVES[] = {hardware_natives, firmware_hardware.pins_natives,
+                                              casita_extension, NULL};
+
+/* The spare item lets a board close every window. */
+static const CasitaWindow WINDOWS[] = {BOARD_WINDOWS(WINDOW){0, 0}};
+
+static const Port PORT = {
+    .name = BOARD_NAME,
+    .flash = {.erase = chip_flash_erase, .program = chip_flash_program},
+    .slots = {SLOT(0), SLOT(1)},
+    .natives = NATIVES,
+    .windows = WINDOWS,
+    .window_count = sizeof WINDOWS / sizeof *WINDOWS - 1,
+    .access = fault_guarded_access,
+    .is_locked = FIRMWARE_IS_LOCKED,
+};
+
+static uint64_t microseconds(Hardware *hardware) {
+    (void)hardware;
+    return port_microseconds();
+}
+
+static const Peripherals PERIPHERALS = {
+    .pins_native = "__pins_" BOARD_NAME,
+    .pin_prefix = CHIP_PIN_PREFIX,
+    .pins_per_port = CHIP_PINS_PER_PORT,
+    .microseconds = microseconds,
+    .route = route_unit,
+    .gpio = &chip_gpio,
+    .adc = &chip_adc,
+    .pwm = &chip_pwm,
+    .i2c = &chip_i2c,
+    .spi = &chip_spi,
+    .uart = &chip_uart,
+    .watchdog = &chip_watchdog,
+    .flash = &PORT.flash,
+    .settings = {(const uint8_t *)MAP_SETTINGS_START, 2 * MAP_BANK_SIZE, MAP_BANK_ERASE_SIZE},
+};
+
+void fault_recover(uint32_t address) {
+    device_note_hard_fault(&retained, address);
+    port_reset();
+}
+
+int main(void) {
+    chip_start();
+    hardware_open(&firmware_hardware, &PERIPHERALS);
+    device_open(&firmware_device, &PORT, &firmware_hardware, &retained, arena, sizeof arena);
+    chip_listen();
+    for (;;)
+        device_step(&firmware_device);
+}

@@ -1,0 +1,23 @@
+/* Which pins the board has, and which peripherals they reach. */
+#include "ports/cortex-m/chip.h"
+
+#define IS_IN_RANGE(bank, first, last) || pin - bank(first) <= (last) - (first)
+
+static const PinFunction FUNCTIONS[] = {CHIP_PIN_ROLES(PIN_FUNCTION){.use = PIN_UNUSED}};
+
+const PinFunction *route_function(unsigned pin, PinUse use) {
+    for (const PinFunction *function = FUNCTIONS; function->use != PIN_UNUSED; function++)
+        if (function->pin == pin && function->use == use)
+            return function;
+    return NULL;
+}
+
+int route_unit(Hardware *hardware, unsigned pin, PinUse use) {
+    (void)hardware;
+    if (!(false BOARD_PINS(IS_IN_RANGE)))
+        return NO_ROUTE;
+    if (use < PIN_ADC)
+        return 0;
+    const PinFunction *function = route_function(pin, use);
+    return function ? function->unit : NO_ROUTE;
+}
