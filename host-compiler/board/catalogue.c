@@ -82,5 +82,6 @@ int board_route(const Board *board, unsigned pin, PinUse use) {
     if (use < PIN_ADC)
         return 0;
     const PinFunction *function = board_pin_function(board, pin, use);
-    return function ? function->unit : NO_ROUTE;
+    bool is_console = function && use >= PIN_TX && function->unit == board->console.unit;
+    return function && !is_console ? function->unit : NO_ROUTE;
 }

@@ -19,5 +19,6 @@ int route_unit(Hardware *hardware, unsigned pin, PinUse use) {
     if (use < PIN_ADC)
         return 0;
     const PinFunction *function = route_function(pin, use);
-    return function ? function->unit : NO_ROUTE;
+    bool is_console = function && use >= PIN_TX && function->unit == BOARD_CONSOLE_UNIT;
+    return function && !is_console ? function->unit : NO_ROUTE;
 }

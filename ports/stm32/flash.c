@@ -1,0 +1,71 @@
+#include "ports/stm32/flash.h"
+
+#include "ports/stm32/time.h"
+#include "ports/stm32/watchdog.h"
+
+#include <string.h>
+
+#define KEY1 0x45670123U
+#define KEY2 0xCDEF89ABU
+
+/* The data sheets allow 2 s to erase the largest sector, and 100 us to program a cell. */
+#define ERASE_DEADLINE_TICKS (5000000 / TICK_MICROSECONDS)
+#define PROGRAM_DEADLINE_MICROSECONDS 1000
+
+static void unlock(void) {
+    /* A key that is written to an unlocked controller locks it until reset. */
+    if (FLASH->CR & FLASH_CR_LOCK) {
+        FLASH->KEYR = KEY1;
+        FLASH->KEYR = KEY2;
+    }
+    FLASH->SR = FLASH_SR_ERRORS;
+}
+
+/* Returns whether all went well. */
+static bool lock(void) {
+    if (FLASH->SR & FLASH_SR_BSY)
+        return false;
+    FLASH->CR = FLASH_CR_LOCK;
+    family_flush_flash_cache();
+    return !(FLASH->SR & FLASH_SR_ERRORS);
+}
+
+/* Any fetch from flash would stall until the erase is over, interrupts included. So this runs from
+ * RAM with them masked, and itself keeps the time and the watchdog going. */
+static IN_RAM void erase_from_ram(void) {
+    FLASH->CR |= FLASH_CR_STRT;
+    (void)FLASH->CR; /* BSY rises a cycle after STRT */
+    for (unsigned ticks = 0; FLASH->SR & FLASH_SR_BSY && ticks < ERASE_DEADLINE_TICKS;) {
+        IWDG->KR = IWDG_KR_RELOAD;
+        if (SCB_ICSR & ICSR_PENDSTSET) {
+            SCB_ICSR = ICSR_PENDSTCLR;
+            time_of_tick += TICK_MICROSECONDS;
+            ticks++;
+        }
+    }
+}
+
+bool chip_flash_erase(void *user, const uint8_t *unit) {
+    (void)user;
+    unlock();
+    family_prepare_erase((uintptr_t)unit);
+    uint32_t earlier = cpu_mask();
+    erase_from_ram();
+    cpu_unmask(earlier);
+    return lock();
+}
+
+bool chip_flash_program(void *user, const uint8_t *at, const void *bytes, size_t count) {
+    (void)user;
+    unlock();
+    FLASH->CR = FLASH_CR_PROGRAM;
+    for (size_t done = 0; done < count; done += sizeof(FlashCell)) {
+        FlashCell cell;
+        memcpy(&cell, (const uint8_t *)bytes + done, sizeof cell);
+        *(volatile FlashCell *)(at + done) = cell;
+        __asm__ volatile("dsb" : : : "memory");
+        if (!time_await_clear(&FLASH->SR, FLASH_SR_BSY, PROGRAM_DEADLINE_MICROSECONDS))
+            break;
+    }
+    return lock();
+}

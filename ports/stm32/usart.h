@@ -1,0 +1,35 @@
+/* A USART, as the console and the scripts' port both use it. */
+#ifndef PORTS_STM32_USART_H
+#define PORTS_STM32_USART_H
+
+#include "ports/stm32/stm32.h"
+
+typedef struct {
+    Register SR, DR, BRR, CR1;
+} Usart;
+
+#define USART_SR_DAMAGED 7U /* PE, FE and NE */
+#define USART_SR_ORE BIT(3)
+#define USART_SR_RXNE BIT(5)
+
+static inline Usart *usart_at(unsigned unit) {
+#ifdef USART6_ADDRESS
+    if (unit == 6)
+        return (Usart *)USART6_ADDRESS;
+#endif
+    return (Usart *)(unit == 1 ? USART1_ADDRESS : 0x40004400U + (unit - 2) * 0x400);
+}
+
+#define USART_INTERRUPT(unit) ((unit) == 6 ? 71 : 36 + (unit))
+
+/* Leaves the interrupt for the caller to enable. Returns false if the rate is out of reach. */
+bool usart_open(Usart *usart, unsigned tx, unsigned rx, uint32_t baud, Parity parity);
+
+/* These wait for room, or until the line is idle, and return false at the deadline. */
+bool usart_send(Usart *usart, uint8_t byte);
+bool usart_drain(Usart *usart);
+
+void console_interrupt(void);
+void uart_interrupt(void);
+
+#endif
