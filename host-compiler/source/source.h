@@ -73,6 +73,10 @@ Span source_line(const Sources *sources, Span span);
 /* The program's own files, with their import links numbered among themselves. */
 StoredFiles sources_to_store(const Sources *sources);
 
+/* From a decoded file's name and first line. With `is_classic`, the program's own Casa needs no
+ * edition line to be classic. */
+Language language_of_file(const SourceFile *file, bool is_classic);
+
 /* "casa", "classic", "spaz" or "scaly". */
 const char *language_name(Language language);
 bool language_from_name(const char *name, Language *language);

@@ -4,9 +4,9 @@
 
 enum {
     MAX_SOURCE_BYTES = 32 * 1024 * 1024, /* of all a program's own files together */
-    /* Blocks, literals and types inside one another, in a function or at the top level. Later
+    /* Blocks, literals and types inside one another. Later
      * phases may therefore recurse over the tree. */
-    MAX_NESTING = 256,
+    MAX_NESTING = 512,
     MAX_IMPORT_DEPTH = 256,
 };
 

@@ -15,7 +15,9 @@ typedef struct {
 typedef struct {
     VEC(const char *) library_folders; /* of -L, searched before the embedded library */
     VEC(GeneratedFile) generated;
-    bool is_classic; /* --edition classic: as if the main file began with the edition line */
+    bool is_classic; /* --edition classic: as if all the program's files had the edition line */
+    const char *board_name;
+    VEC(const char *) lacking_modules; /* hardware modules that this board cannot import */
 } LoadOptions;
 
 typedef struct LoaderState LoaderState;

@@ -279,9 +279,15 @@ typedef struct {
     TypeSyntaxes payload;
 } VariantSyntax;
 
+/* `LED = PA5` in a library's enum: one more name for a variant. */
+typedef struct {
+    Identifier name, variant;
+} VariantAlias;
+
 typedef struct {
     TypeVariableSyntaxes type_variables;
     LIST(VariantSyntax) variants;
+    VEC(VariantAlias) aliases;
 } EnumSyntax;
 
 typedef struct {

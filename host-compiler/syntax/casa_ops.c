@@ -1,0 +1,306 @@
+/* Casa's operations, apart from control flow. */
+#include "host-compiler/syntax/casa.h"
+#include "host-compiler/syntax/front_ends.h"
+
+bool at_op(const Parser *parser) {
+    switch (parser->token.kind) {
+    case TOKEN_END_OF_TEXT:
+    case TOKEN_RIGHT_BRACE:
+    case TOKEN_RIGHT_BRACKET:
+    case TOKEN_RIGHT_PAREN:
+    case TOKEN_FAT_ARROW:
+    case TOKEN_THEN:
+    case TOKEN_ELIF:
+    case TOKEN_ELSE:
+    case TOKEN_FI:
+    case TOKEN_DO:
+    case TOKEN_DONE:
+    case TOKEN_END:
+        return false;
+    default:
+        return true;
+    }
+}
+
+Ops parse_ops(Parser *parser, bool (*at_end)(Parser *)) {
+    Ops ops;
+    size_t mark = list_start(parser);
+    while (at_op(parser) && !(at_end && at_end(parser)))
+        parse_op(parser);
+    LIST_FINISH(parser, ops, mark);
+    return ops;
+}
+
+Block parse_block(Parser *parser) {
+    Construct braces;
+    open_bracket(parser, &braces, TOKEN_LEFT_BRACE);
+    Block block = {.ops = parse_ops(parser, NULL)};
+    block.close = close_construct(parser);
+    return block;
+}
+
+static Op parse_lambda(Parser *parser) {
+    Span span = parser->token.span;
+    Context outside = parser->context;
+    parser->context.in_lambda = true;
+    parser->context.in_loop = parser->context.in_if_condition = false;
+    Block block = parse_block(parser);
+    parser->context = outside;
+    return (Op){OP_LAMBDA, span, .lambda = KEEP(parser, block)};
+}
+
+/* What follows the closing brace is text, so the lexer must not go on past it. */
+static FStringPart parse_hole(Parser *parser, uint32_t brace) {
+    Context outside = parser->context;
+    parser->context.in_loop = parser->context.in_if_condition = false;
+    continue_at(parser, brace + 1);
+    FStringPart part = {.is_hole = true, .hole = parse_ops(parser, NULL)};
+    parser->context = outside;
+    if (!at(parser, TOKEN_RIGHT_BRACE))
+        expect_block_word(parser, TOKEN_RIGHT_BRACE);
+    part.span = span_join((Span){parser->scanner.file, brace, 1}, parser->token.span);
+    return part;
+}
+
+static Op parse_fstring(Parser *parser) {
+    Span span = parser->token.span;
+    Construct quotes;
+    enter_construct(parser, &quotes, TOKEN_RIGHT_BRACE);
+    size_t mark = list_start(parser);
+    uint32_t offset = token_end(parser->token);
+    while (!parser->has_failed) {
+        Token text = scan_fstring_text(&parser->scanner, span.offset, offset);
+        if (text.kind == TOKEN_INVALID) {
+            fail_invalid(parser, text);
+            break;
+        }
+        if (text.string->length)
+            LIST_ADD(parser, (FStringPart){.text = *text.string, .span = text.span});
+        offset = token_end(text);
+        if (parser->scanner.text[offset] == '"')
+            break;
+        LIST_ADD(parser, parse_hole(parser, offset));
+        offset = token_end(parser->token);
+    }
+    FString parts;
+    LIST_FINISH(parser, parts, mark);
+    leave_construct(parser);
+    continue_at(parser, offset + 1);
+    span.length = offset + 1 - span.offset;
+    return (Op){OP_FSTRING, span, .fstring = KEEP(parser, parts)};
+}
+
+/* No lambda starts with `name:`, so that much is a struct literal whatever stands before it. */
+bool at_struct_literal(Parser *parser) {
+    if (!at(parser, TOKEN_NAME) || peek(parser).kind != TOKEN_LEFT_BRACE)
+        return false;
+    if (loader_shows_struct(parser->loader, parser->module, parser->token.name))
+        return true;
+    Token field = token_after(parser, peek(parser));
+    return field.kind == TOKEN_NAME && token_after(parser, field).kind == TOKEN_COLON;
+}
+
+static FieldValue parse_field_value(Parser *parser) {
+    FieldValue field = {.field = expect_name(parser, "a field")};
+    expect(parser, TOKEN_COLON);
+    field.value = parse_ops(parser, at_label);
+    if (field.value.count == 0)
+        fail_expecting(parser, "the field's value");
+    return field;
+}
+
+static Op parse_struct_literal(Parser *parser) {
+    Diagnostics *diagnostics = &parser->loader->diagnostics;
+    StructLiteral literal = {.name = expect_name(parser, "a struct")};
+    /* An earlier error may have hidden the declaration. */
+    if (!loader_has_struct(parser->loader, literal.name.name) && !diagnostics->errors.count) {
+        complain(parser, ERROR_UNEXPECTED_TOKEN, peek(parser).span,
+                 "`%s` is not a struct declared before this literal", literal.name.name->text);
+        report_hint(diagnostics, "check the name, or move the `struct` or its `import` above here");
+    }
+    Construct braces;
+    open_bracket(parser, &braces, TOKEN_LEFT_BRACE);
+    size_t mark = list_start(parser);
+    while (at_op(parser))
+        LIST_ADD(parser, parse_field_value(parser));
+    LIST_FINISH(parser, literal.fields, mark);
+    close_construct(parser);
+    return (Op){OP_STRUCT_LITERAL, literal.name.span, .struct_literal = KEEP(parser, literal)};
+}
+
+static Op parse_name(Parser *parser) {
+    if (at_struct_literal(parser))
+        return parse_struct_literal(parser);
+    Token token = advance(parser);
+    return (Op){OP_NAME, token.span, .name = token.name};
+}
+
+static Op parse_array(Parser *parser);
+
+static Op parse_array_item(Parser *parser) {
+    if (at(parser, TOKEN_NAME))
+        return parse_name(parser);
+    if (at(parser, TOKEN_LEFT_BRACKET))
+        return parse_array(parser);
+    if (at(parser, TOKEN_LEFT_BRACE))
+        return parse_lambda(parser);
+    const char *hint = at(parser, TOKEN_REFERENCE)
+                           ? "in an array, a function's name is written without `&`"
+                           : "an item is not computed in place; put the value in a variable first";
+    if (!is_literal(parser->token.kind) && fail_expecting(parser, "an array item or `]`"))
+        report_hint(&parser->loader->diagnostics, "%s", hint);
+    return parse_literal(parser);
+}
+
+static Op parse_array(Parser *parser) {
+    Construct brackets;
+    open_bracket(parser, &brackets, TOKEN_LEFT_BRACKET);
+    size_t mark = list_start(parser);
+    while (at_op(parser)) {
+        LIST_ADD(parser, parse_array_item(parser));
+        accept_token(parser, TOKEN_COMMA);
+    }
+    Ops items;
+    LIST_FINISH(parser, items, mark);
+    close_construct(parser);
+    return (Op){OP_ARRAY, brackets.opener.span, .items = KEEP(parser, items)};
+}
+
+static Op parse_assignment(Parser *parser, OpKind kind) {
+    Span span = advance(parser).span;
+    Assignment assignment = {0};
+    if (is_literal(parser->token.kind) && fail_expecting(parser, "a variable's name"))
+        report_hint(&parser->loader->diagnostics, "the value comes first, as in `5 = count`");
+    assignment.variable = expect_name(parser, "a variable's name");
+    if (kind == OP_ASSIGN && accept_token(parser, TOKEN_COLON)) {
+        TypeSyntax type = parse_type(parser);
+        assignment.type = KEEP(parser, type);
+    }
+    return (Op){kind, span_join(span, assignment.variable.span),
+                .assignment = KEEP(parser, assignment)};
+}
+
+static Op parse_method(Parser *parser) {
+    Token mark = advance(parser);
+    Identifier method = expect_name(parser, mark.kind == TOKEN_DOT ? "a method" : "a field");
+    if (mark.kind == TOKEN_ARROW)
+        method.name = name_of(&parser->loader->names,
+                              arena_format(parser->arena, "set_%s", method.name->text));
+    return (Op){OP_METHOD, span_join(mark.span, method.span), .name = method.name};
+}
+
+static Op parse_cast(Parser *parser) {
+    Construct parens;
+    open_bracket(parser, &parens, TOKEN_LEFT_PAREN);
+    if ((is_literal(parser->token.kind) || at(parser, TOKEN_RIGHT_PAREN)) &&
+        fail_expecting(parser, "a type"))
+        report_hint(&parser->loader->diagnostics,
+                    "brackets only cast, as in `(int)`; arguments come before a call: `1 2 f`");
+    TypeSyntax type = parse_type(parser);
+    Span close = close_construct(parser);
+    return (Op){OP_CAST, span_join(parens.opener.span, close), .type = KEEP(parser, type)};
+}
+
+static void refuse_global(Parser *parser) {
+    Span span = advance(parser).span;
+    if (!parser->context.in_function || parser->context.in_lambda)
+        complain(parser, ERROR_INVALID_SCOPE, span,
+                 "`global` belongs at the start of a function, not %s",
+                 parser->context.in_lambda ? "in a lambda" : "at the top level");
+    else
+        complain(parser, ERROR_SYNTAX, span, "`global` must come before all else in its function");
+    expect_name(parser, "the name of a global");
+}
+
+static void refuse_token(Parser *parser) {
+    Span span = parser->token.span;
+    if (at(parser, TOKEN_GLOBAL)) {
+        refuse_global(parser);
+    } else if (at(parser, TOKEN_LINUX_WORD)) {
+        complain(parser, ERROR_UNDEFINED_NAME, span,
+                 "%s needs Linux, and a board has no operating system", describe_token(parser));
+        advance(parser);
+    } else if (at(parser, TOKEN_IS)) {
+        fail(parser, ERROR_SYNTAX, span, "`is` must follow a variant, as in `state Led::On is`");
+    } else if (at(parser, TOKEN_IN)) {
+        fail(parser, ERROR_SYNTAX, span, "`in` must follow `for` and a variable");
+    } else {
+        fail_expecting(parser, "an operation");
+    }
+}
+
+/* An operation that is a single token. Gives false if the next token is not one. */
+static bool parse_word(Parser *parser, Op *op) {
+    Token token = parser->token;
+    switch (token.kind) {
+    case TOKEN_REFERENCE:
+        *op = (Op){OP_REFERENCE, token.span, .name = token.name};
+        break;
+    case TOKEN_OPERATOR:
+        *op = (Op){OP_OPERATOR, token.span, .operation = token.operation};
+        break;
+    case TOKEN_INTRINSIC:
+        *op = (Op){OP_INTRINSIC, token.span, .intrinsic = token.intrinsic};
+        break;
+    case TOKEN_QUESTION:
+    case TOKEN_RETURN:
+        *op = (Op){.kind = at(parser, TOKEN_RETURN) ? OP_RETURN : OP_TRY, .span = token.span};
+        break;
+    default:
+        return false;
+    }
+    advance(parser);
+    return true;
+}
+
+static Op parse_compound(Parser *parser) {
+    switch (parser->token.kind) {
+    case TOKEN_NAME:
+        return at_is(parser) ? parse_is(parser) : parse_name(parser);
+    case TOKEN_FSTRING:
+        return parse_fstring(parser);
+    case TOKEN_LEFT_BRACE:
+        return parse_lambda(parser);
+    case TOKEN_LEFT_BRACKET:
+        return parse_array(parser);
+    case TOKEN_LEFT_PAREN:
+        return parse_cast(parser);
+    case TOKEN_DOT:
+    case TOKEN_ARROW:
+        return parse_method(parser);
+    case TOKEN_ASSIGN:
+        return parse_assignment(parser, OP_ASSIGN);
+    case TOKEN_INCREASE:
+        return parse_assignment(parser, OP_INCREASE);
+    case TOKEN_DECREASE:
+        return parse_assignment(parser, OP_DECREASE);
+    case TOKEN_IF:
+        return parse_if(parser);
+    case TOKEN_WHILE:
+    case TOKEN_FOR:
+        return parse_loop(parser);
+    case TOKEN_MATCH:
+        return parse_match(parser);
+    case TOKEN_BREAK:
+    case TOKEN_CONTINUE:
+        return parse_jump(parser);
+    default:
+        refuse_token(parser);
+        return (Op){0};
+    }
+}
+
+void parse_op(Parser *parser) {
+    if (accept_token(parser, TOKEN_COMMA))
+        return;
+    if (at_declaration(parser)) {
+        parse_misplaced_declaration(parser);
+        return;
+    }
+    Op op;
+    if (is_literal(parser->token.kind))
+        op = parse_literal(parser);
+    else if (!parse_word(parser, &op))
+        op = parse_compound(parser);
+    LIST_ADD(parser, op);
+}

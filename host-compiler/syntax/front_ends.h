@@ -1,0 +1,22 @@
+/* Between the loader and the parser of each source language. */
+#ifndef SYNTAX_FRONT_ENDS_H
+#define SYNTAX_FRONT_ENDS_H
+
+#include "host-compiler/syntax/parser.h"
+
+/* Each parses a whole text into the parser's module. */
+void parse_casa_file(Parser *parser);
+
+/* Loads the module that an import names, unless it is loaded, and records the import. */
+Op loader_import(Loader *loader, Module *importer, StringLiteral spelling, Span span,
+                 Identifiers selected);
+
+/* Adds a declaration to its module and the program. */
+void loader_declare(Loader *loader, Module *module, Declaration declaration);
+
+/* Whether a struct of this name was declared earlier in the text: anywhere at all, or where the
+ * module `user` is sure to mean it by that name. */
+bool loader_has_struct(const Loader *loader, const Name *name);
+bool loader_shows_struct(const Loader *loader, const Module *user, const Name *name);
+
+#endif

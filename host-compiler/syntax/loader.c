@@ -1,0 +1,298 @@
+#include "host-compiler/syntax/loader.h"
+
+#include "host-compiler/source/decode.h"
+#include "host-compiler/support/files.h"
+#include "host-compiler/syntax/front_ends.h"
+#include "host-compiler/syntax/lexer.h"
+#include "host-compiler/syntax/limits.h"
+#include "host-compiler/syntax/search.h"
+
+#include <errno.h>
+#include <string.h>
+
+/* Tables are never cleaned when an entry is discarded. What is found in them counts only if the
+ * loader's lists still hold it. */
+typedef struct StructLink {
+    const Declaration *declaration;
+    const struct StructLink *earlier;
+} StructLink;
+
+typedef struct {
+    const StructLink *structs; /* of this name, latest first */
+    bool is_selected;          /* by some selective import */
+} NameUse;
+
+/* What there was before the latest console entry. */
+typedef struct {
+    uint32_t module_count, declaration_count;
+    size_t source_bytes;
+    VEC(Module *) made_whole; /* since then */
+} Checkpoint;
+
+struct LoaderState {
+    VEC(Place) places; /* of each module */
+    Table modules_by_identity;
+    Table stored_names;
+    Table name_uses; /* by id */
+    size_t source_bytes;
+    uint32_t import_depth;
+    bool ran_out;
+    Checkpoint checkpoint;
+};
+
+Loader *loader_new(Arena *arena, const LoadOptions *options) {
+    Loader *loader = ARENA_NEW(arena, Loader);
+    loader->arena = loader->sources.arena = loader->names.arena = arena;
+    loader->options = *options;
+    loader->diagnostics.sources = &loader->sources;
+    loader->state = ARENA_NEW(arena, LoaderState);
+    reserve_casa_words(&loader->names);
+    return loader;
+}
+
+/* Declarations */
+
+static NameUse *note_name_use(Loader *loader, const Name *name) {
+    void **slot = table_slot(loader->arena, &loader->state->name_uses, &name->id, sizeof name->id);
+    if (!*slot)
+        *slot = ARENA_NEW(loader->arena, NameUse);
+    return *slot;
+}
+
+void loader_declare(Loader *loader, Module *module, Declaration declaration) {
+    declaration.module = module;
+    declaration.order = loader->declarations.count;
+    const Declaration *kept = arena_copy(loader->arena, &declaration, sizeof declaration);
+    VEC_PUSH(loader->arena, loader->declarations, kept);
+    VEC_PUSH(loader->arena, module->declarations, kept);
+    if (declaration.kind == DECLARATION_STRUCT) {
+        NameUse *use = note_name_use(loader, declaration.name.name);
+        StructLink link = {kept, use->structs};
+        use->structs = arena_copy(loader->arena, &link, sizeof link);
+    }
+}
+
+/* Neither the library nor a program is disturbed by a struct of the other's that it may not know
+ * of: it could have a variable of that name. */
+static bool is_sure_to_see(const Module *user, const Module *owner, bool is_selected) {
+    if ((user->source->origin == ORIGIN_PROGRAM) != (owner->source->origin == ORIGIN_PROGRAM))
+        return owner->source->origin == ORIGIN_LIBRARY && (owner->is_whole || is_selected);
+    return owner == user || owner->is_whole || is_selected;
+}
+
+static bool find_struct(const Loader *loader, const Module *user, const Name *name) {
+    const NameUse *use = table_get(&loader->state->name_uses, &name->id, sizeof name->id);
+    for (const StructLink *link = use ? use->structs : NULL; link; link = link->earlier) {
+        const Declaration *declaration = link->declaration;
+        if (declaration->order < loader->declarations.count &&
+            loader->declarations.items[declaration->order] == declaration &&
+            (!user || is_sure_to_see(user, declaration->module, use->is_selected)))
+            return true;
+    }
+    return false;
+}
+
+bool loader_has_struct(const Loader *loader, const Name *name) {
+    return find_struct(loader, NULL, name);
+}
+
+bool loader_shows_struct(const Loader *loader, const Module *user, const Name *name) {
+    return find_struct(loader, user, name);
+}
+
+/* Modules */
+
+static void report_too_much_source(Loader *loader, const char *path, Span span) {
+    report_error(&loader->diagnostics, ERROR_LIMIT_EXCEEDED, span,
+                 "%s takes the program past the limit of %d MB of source", path,
+                 MAX_SOURCE_BYTES >> 20);
+}
+
+static bool read_place(Loader *loader, Place *place, Span span) {
+    Bytes bytes = {0};
+    if (file_read(loader->arena, place->path, MAX_SOURCE_BYTES, &bytes)) {
+        place->stored.bytes = bytes.items;
+        place->stored.size = bytes.count;
+        return true;
+    }
+    if (errno == EFBIG)
+        report_too_much_source(loader, place->path, span);
+    else
+        report_error(&loader->diagnostics, ERROR_SYNTAX, span, "cannot read %s: %s", place->path,
+                     strerror(errno));
+    return false;
+}
+
+/* Two files from different folders may ask for the same name. */
+static const char *claim_stored_name(Loader *loader, const char *wanted) {
+    const char *name = wanted;
+    Table *taken = &loader->state->stored_names;
+    for (unsigned n = 2; table_get(taken, name, strlen(name)); n++)
+        name = arena_format(loader->arena, "%u/%s", n, base_name(wanted));
+    *table_slot(loader->arena, taken, name, strlen(name)) = loader;
+    return name;
+}
+
+static void parse_module(Loader *loader, Module *module) {
+    Parser parser = parser_start(loader, module, lex_casa);
+    parse_casa_file(&parser);
+    loader->state->ran_out = parser.ran_out;
+    parser_finish(&parser);
+}
+
+/* Without `language`, the file itself tells. Gives NULL only if the file is too large. */
+static Module *load_place(Loader *loader, Place place, const Language *language, bool is_whole,
+                          Span span) {
+    LoaderState *state = loader->state;
+    Arena *arena = loader->arena;
+    SourceFile file = {
+        .stored = {place.stored.name, place.stored.bytes, place.stored.size, {0}},
+        .path = place.path,
+        .origin = place.origin,
+    };
+    if (place.origin == ORIGIN_PROGRAM) {
+        if (file.stored.size > MAX_SOURCE_BYTES - state->source_bytes) {
+            report_too_much_source(loader, place.path, span);
+            return NULL;
+        }
+        state->source_bytes += file.stored.size;
+        if (!language)
+            file.stored.name = claim_stored_name(loader, file.stored.name);
+    }
+    source_decode(arena, &file);
+    file.language = language ? *language : language_of_file(&file, loader->options.is_classic);
+
+    Module *module = ARENA_NEW(arena, Module);
+    module->index = sources_add(&loader->sources, file);
+    module->source = VEC_LAST(loader->sources.files);
+    module->is_whole = is_whole;
+    VEC_PUSH(arena, loader->modules, module);
+    VEC_PUSH(arena, state->places, place);
+    if (place.identity)
+        *table_slot(arena, &state->modules_by_identity, place.identity, strlen(place.identity)) =
+            module;
+    parse_module(loader, module);
+    return module;
+}
+
+static Module *find_loaded(const Loader *loader, const char *identity) {
+    Module *module = table_get(&loader->state->modules_by_identity, identity, strlen(identity));
+    bool is_kept = module && module->index < loader->modules.count &&
+                   loader->modules.items[module->index] == module;
+    return is_kept ? module : NULL;
+}
+
+static void make_whole(Loader *loader, Module *module) {
+    if (module->is_whole)
+        return;
+    module->is_whole = true;
+    VEC_PUSH(loader->arena, loader->state->checkpoint.made_whole, module);
+    VEC_EACH(import, module->imports) {
+        if (!(*import)->is_selective)
+            make_whole(loader, loader->modules.items[(*import)->module->index]);
+    }
+}
+
+static Module *load_import(Loader *loader, const Module *importer, const char *spelling, Span span,
+                           bool is_whole) {
+    LoaderState *state = loader->state;
+    Place place;
+    if (!search_import(loader, &state->places.items[importer->index], spelling, span, &place))
+        return NULL;
+    Module *module = find_loaded(loader, place.identity);
+    if (module) {
+        if (is_whole)
+            make_whole(loader, module);
+        return module;
+    }
+    bool is_own = place.origin == ORIGIN_PROGRAM;
+    if (is_own && state->import_depth >= MAX_IMPORT_DEPTH) {
+        report_error(&loader->diagnostics, ERROR_LIMIT_EXCEEDED, span,
+                     "this passes the limit of %d imports inside one another", MAX_IMPORT_DEPTH);
+        return NULL;
+    }
+    if (is_own && !place.stored_with && !read_place(loader, &place, span))
+        return NULL;
+    state->import_depth++;
+    module = load_place(loader, place, NULL, is_whole, span);
+    state->import_depth--;
+    return module;
+}
+
+Op loader_import(Loader *loader, Module *importer, StringLiteral spelling, Span span,
+                 Identifiers selected) {
+    Import *import = ARENA_NEW(loader->arena, Import);
+    import->is_selective = selected.count > 0;
+    import->names = selected;
+    import->module = load_import(loader, importer, spelling.bytes, span,
+                                 importer->is_whole && !import->is_selective);
+    VEC_EACH(name, selected)
+        note_name_use(loader, name->name)->is_selected = true;
+    if (import->module) {
+        VEC_PUSH(loader->arena, importer->imports, import);
+        if (import->module->source->origin == ORIGIN_PROGRAM)
+            VEC_PUSH(loader->arena, loader->sources.files.items[importer->index]->stored.imports,
+                     (ImportLink){spelling.bytes, import->module->index});
+    }
+    return (Op){OP_IMPORT, span, .import = import};
+}
+
+static const Module *load_main(Loader *loader, Place place, const Language *language) {
+    uint32_t earlier_errors = loader->diagnostics.errors.count;
+    const Module *module = load_place(loader, place, language, true, NO_SPAN);
+    return loader->diagnostics.errors.count == earlier_errors ? module : NULL;
+}
+
+const Module *loader_load_file(Loader *loader, const char *path) {
+    Place place = place_on_disk(loader->arena, path);
+    return read_place(loader, &place, NO_SPAN) ? load_main(loader, place, NULL) : NULL;
+}
+
+const Module *loader_load_bytes(Loader *loader, const char *path, const void *bytes, size_t size) {
+    Place place = place_on_disk(loader->arena, path);
+    place.stored.bytes = bytes;
+    place.stored.size = size;
+    return load_main(loader, place, NULL);
+}
+
+const Module *loader_load_stored(Loader *loader, StoredFiles files) {
+    if (files.count == 0) {
+        report_error(&loader->diagnostics, ERROR_SYNTAX, NO_SPAN, "the image holds no sources");
+        return NULL;
+    }
+    const StoredFiles *kept = arena_copy(loader->arena, &files, sizeof files);
+    return load_main(loader, place_in_store(loader->arena, kept, 0), NULL);
+}
+
+/* The console */
+
+const Module *loader_load_entry(Loader *loader, Language language, const char *text, size_t length,
+                                bool *is_incomplete) {
+    LoaderState *state = loader->state;
+    state->checkpoint = (Checkpoint){.module_count = loader->modules.count,
+                                     .declaration_count = loader->declarations.count,
+                                     .source_bytes = state->source_bytes};
+    state->ran_out = false;
+    const char *name = "<console>";
+    Place place = {.path = name,
+                   .stored = {name, arena_copy(loader->arena, text, length), length, {0}}};
+    const Module *module = load_main(loader, place, &language);
+    if (is_incomplete) {
+        *is_incomplete = state->ran_out;
+        if (*is_incomplete)
+            loader_discard_entry(loader);
+    }
+    return module;
+}
+
+void loader_discard_entry(Loader *loader) {
+    LoaderState *state = loader->state;
+    Checkpoint *checkpoint = &state->checkpoint;
+    loader->modules.count = loader->sources.files.count = state->places.count =
+        checkpoint->module_count;
+    loader->declarations.count = checkpoint->declaration_count;
+    loader->diagnostics.errors.count = 0;
+    state->source_bytes = checkpoint->source_bytes;
+    while (checkpoint->made_whole.count)
+        VEC_POP(checkpoint->made_whole)->is_whole = false;
+}

@@ -1,0 +1,139 @@
+/* What the parsers of all source languages share: the token stream, lists, nesting and errors.
+ *
+ * After an error that loses the thread, the parser has *failed*: it sees only the end of the text
+ * and reports nothing more, so grammar rules simply return. The rule for a whole file then picks a
+ * place to resume. */
+#ifndef SYNTAX_PARSER_H
+#define SYNTAX_PARSER_H
+
+#include "host-compiler/syntax/loader.h"
+#include "host-compiler/syntax/token.h"
+
+/* A bracket or a block word that is still open. */
+typedef struct Construct {
+    Token opener;
+    TokenKind closer;
+    struct Construct *outer;
+    uint32_t depth;
+} Construct;
+
+/* Where in the program the parser is. Rules save it, change it and put it back. */
+typedef struct {
+    bool in_declaration, in_function, in_const_function, in_lambda, in_loop, in_if_condition;
+    bool line_ends_type; /* in an `extern fn`, whose end nothing else marks */
+} Context;
+
+typedef struct {
+    Loader *loader;
+    Arena *arena;
+    Module *module;
+    Scanner scanner;
+    Lexer *lex;
+    Token token;   /* the next one to parse */
+    Span previous; /* of the last one parsed */
+    Token peeked;
+    bool has_peeked;
+
+    Construct *open;
+    Context context;
+    Token misplaced; /* the first declaration found inside a block */
+
+    bool has_failed, has_resumed;
+    bool ran_out; /* it failed only because the text ended too soon */
+    uint32_t failed_at;
+
+    /* The items of unfinished lists, innermost last. */
+    Arena list_arena;
+    char *list_items;
+    size_t list_size, list_capacity;
+} Parser;
+
+Parser parser_start(Loader *loader, Module *module, Lexer *lex);
+void parser_finish(Parser *parser);
+
+/* Tokens */
+
+static inline bool at(const Parser *parser, TokenKind kind) {
+    return parser->token.kind == kind;
+}
+
+Token advance(Parser *parser);
+bool accept_token(Parser *parser, TokenKind kind);
+Token expect(Parser *parser, TokenKind kind);
+
+/* `what` completes "expected ...". The name is never NULL, even after a failure. */
+Identifier expect_name(Parser *parser, const char *what);
+
+Token peek(Parser *parser);
+Token token_after(const Parser *parser, Token token);
+bool is_word(Token token, const char *text);
+bool at_line_start(const Parser *parser);
+
+/* Carries on from another offset in the text. */
+void continue_at(Parser *parser, uint32_t offset);
+
+/* Lists: take a mark, add the items, and finish. Inner lists finish before an outer one grows. */
+
+size_t list_start(const Parser *parser);
+void list_add(Parser *parser, const void *item, size_t size);
+void *list_take(Parser *parser, size_t mark);
+
+#define LIST_ADD(parser, ...)                         \
+    do {                                              \
+        __auto_type new_item = (__VA_ARGS__);         \
+        list_add(parser, &new_item, sizeof new_item); \
+    } while (0)
+
+#define LIST_FINISH(parser, list, mark)                                                \
+    ((list).count = (uint32_t)(((parser)->list_size - (mark)) / sizeof *(list).items), \
+     (list).items = list_take(parser, mark))
+
+/* A copy of a finished node that lasts. */
+#define KEEP(parser, node) ((__typeof__(node) *)arena_copy((parser)->arena, &(node), sizeof(node)))
+
+/* Nesting */
+
+/* These two only count a level, which the next token opens. They take no tokens. */
+void enter_construct(Parser *parser, Construct *construct, TokenKind closer);
+void leave_construct(Parser *parser);
+
+/* Takes the next token as the opener. */
+void open_construct(Parser *parser, Construct *construct, TokenKind closer);
+
+/* The same for a bracket that must come next. */
+void open_bracket(Parser *parser, Construct *construct, TokenKind opener);
+
+/* Expects the innermost construct's closer, and gives its place. */
+Span close_construct(Parser *parser);
+
+/* Expects a word that divides or closes the innermost construct, such as `then`. */
+Span expect_block_word(Parser *parser, TokenKind kind);
+
+/* Errors */
+
+/* Reports an error that the parser can carry on from. Gives false if it has failed already, and
+ * so reported nothing. */
+PRINTF_LIKE(4) bool complain(Parser *parser, ErrorKind kind, Span span, const char *format, ...);
+
+/* The same, and fails. */
+PRINTF_LIKE(4) bool fail(Parser *parser, ErrorKind kind, Span span, const char *format, ...);
+
+/* Fails at the next token. Gives true only if that was reported as "expected ..., found ...". */
+bool fail_expecting(Parser *parser, const char *what);
+
+void fail_invalid(Parser *parser, Token invalid);
+
+/* Fails at a closer that nothing opened. */
+void fail_stray(Parser *parser);
+
+/* The next token as messages quote it. */
+const char *describe_token(const Parser *parser);
+
+/* After a failure in what began at `start`, goes to the next line that is indented no further and
+ * where `can_resume` holds. Gives false, still failed, if there is none before a line that is
+ * indented less than `least_indent`. */
+bool resume(Parser *parser, Span start, uint32_t least_indent, bool (*can_resume)(Parser *));
+
+uint32_t indent_of(const Parser *parser, Span span);
+
+#endif

@@ -1,0 +1,207 @@
+#include "host-compiler/syntax/search.h"
+
+#include "host-compiler/library/embedded.h"
+#include "host-compiler/support/suggest.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+#define LIBRARY_PREFIX "<library>/"
+
+static bool starts_with(const char *text, const char *start) {
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+static bool is_among(const char *text, const char *const *list, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        if (strcmp(text, list[i]) == 0)
+            return true;
+    }
+    return false;
+}
+
+const char *base_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+static char *path_beside(Arena *arena, const char *file, const char *relative) {
+    int folder_length = relative[0] == '/' ? 0 : (int)(base_name(file) - file);
+    return arena_format(arena, "%.*s%s", folder_length, file, relative);
+}
+
+/* Removes `.` and `folder/..` from a relative path, in place. */
+static char *tidy_path(char *path) {
+    size_t length = 0;
+    size_t fixed = 0; /* the leading `../`s, which nothing cancels */
+    for (const char *part = path; *part;) {
+        size_t size = strcspn(part, "/");
+        size += part[size] == '/';
+        bool goes_up = starts_with(part, "../");
+        if (goes_up && length > fixed) {
+            for (length--; length > fixed && path[length - 1] != '/';)
+                length--;
+        } else if (part[0] != '/' && !starts_with(part, "./")) {
+            memmove(path + length, part, size);
+            length += size;
+            fixed = goes_up ? length : fixed;
+        }
+        part += size;
+    }
+    path[length] = '\0';
+    return path;
+}
+
+/* The disk */
+
+Place place_on_disk(Arena *arena, const char *path) {
+    Place place = {.path = path, .stored.name = base_name(path)};
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISDIR(status.st_mode))
+        place.identity =
+            arena_format(arena, "disk %ju %ju", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino);
+    return place;
+}
+
+static bool is_other_file(const Place *place, const Place *importer) {
+    return place->identity && !(importer->identity && !strcmp(place->identity, importer->identity));
+}
+
+/* A file from elsewhere is stored as if it lay beside its importer, which tells nothing of this
+ * machine's folders. */
+static bool search_disk(Loader *loader, const Place *importer, const char *file, bool is_path,
+                        Place *found) {
+    Arena *arena = loader->arena;
+    *found = place_on_disk(arena, path_beside(arena, importer->path, file));
+    bool is_found = is_path ? found->identity != NULL : is_other_file(found, importer);
+    VEC_EACH(folder, loader->options.library_folders) {
+        if (is_found || is_path)
+            break;
+        *found = place_on_disk(arena, arena_format(arena, "%s/%s", *folder, file));
+        is_found = is_other_file(found, importer);
+    }
+    const char *relative = file[0] == '/' ? base_name(file) : file;
+    found->stored.name = tidy_path(path_beside(arena, importer->stored.name, relative));
+    return is_found;
+}
+
+/* An image's stored sources */
+
+Place place_in_store(Arena *arena, const StoredFiles *files, uint32_t index) {
+    return (Place){.identity = arena_format(arena, "stored %u", index),
+                   .path = files->items[index].name,
+                   .stored = files->items[index],
+                   .stored_with = files};
+}
+
+static bool search_store(Arena *arena, const Place *importer, const char *spelling, Place *found) {
+    VEC_EACH(link, importer->stored.imports) {
+        if (strcmp(link->spelling, spelling) == 0 && link->target < importer->stored_with->count) {
+            *found = place_in_store(arena, importer->stored_with, link->target);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The library */
+
+static bool find_library_file(Loader *loader, const char *path, Place *found) {
+    const EmbeddedFile *embedded = embedded_find(path);
+    EmbeddedFile file = embedded ? *embedded : (EmbeddedFile){0};
+    VEC_EACH(generated, loader->options.generated) {
+        if (strcmp(generated->path, path) == 0)
+            file = (EmbeddedFile){generated->path, generated->text, strlen(generated->text)};
+    }
+    if (!file.text)
+        return false;
+    const char *shown = arena_format(loader->arena, LIBRARY_PREFIX "%s", path);
+    bool is_addition = starts_with(path, "additions/") || starts_with(path, "hardware/");
+    *found = (Place){
+        .identity = shown,
+        .path = shown,
+        .origin = is_addition ? ORIGIN_ADDITION : ORIGIN_LIBRARY,
+        .stored = {.name = file.path, .bytes = (const uint8_t *)file.text, .size = file.size}};
+    return true;
+}
+
+/* The name by which programs import a library file, or NULL if it is only a part of others. */
+static const char *module_name(Arena *arena, const char *path) {
+    static const char *const HARDWARE_PARTS[] = {"bus.casa", "events.casa", "pins.casa"};
+    const char *file = base_name(path);
+    bool is_module = starts_with(path, "hardware/")
+                         ? file == path + strlen("hardware/") &&
+                               !is_among(file, HARDWARE_PARTS, COUNT_OF(HARDWARE_PARTS))
+                         : file == path || strcmp(path, "additions/math.casa") == 0;
+    return is_module ? arena_text(arena, file, strcspn(file, ".")) : NULL;
+}
+
+static bool find_library_module(Loader *loader, const char *name, Place *found) {
+    for (size_t i = 0; i < EMBEDDED_FILE_COUNT; i++) {
+        const char *module = module_name(loader->arena, EMBEDDED_FILES[i].path);
+        if (module && strcmp(module, name) == 0)
+            return find_library_file(loader, EMBEDDED_FILES[i].path, found);
+    }
+    return false;
+}
+
+/* Failures */
+
+static void report_missing_module(Loader *loader, const char *name, Span span) {
+    static const char *const LINUX_MODULES[] = {"os", "argparse"};
+    Diagnostics *diagnostics = &loader->diagnostics;
+    if (is_among(name, LINUX_MODULES, COUNT_OF(LINUX_MODULES))) {
+        report_error(diagnostics, ERROR_SYNTAX, span,
+                     "the module `%s` needs Linux, and a board has no operating system", name);
+        return;
+    }
+    Suggestion suggestion = {.wanted = name};
+    for (size_t i = 0; i < EMBEDDED_FILE_COUNT; i++) {
+        const char *module = module_name(loader->arena, EMBEDDED_FILES[i].path);
+        if (module)
+            suggestion_offer(&suggestion, module);
+    }
+    report_error(diagnostics, ERROR_SYNTAX, span, "there is no module `%s`", name);
+    if (suggestion.best)
+        report_hint(diagnostics, "did you mean `%s`?", suggestion.best);
+    else
+        report_hint(diagnostics, "put %s.casa beside this file, or name its folder with -L", name);
+}
+
+static bool is_path(const char *spelling) {
+    const char *ending = strrchr(spelling, '.');
+    return strchr(spelling, '/') ||
+           (ending && (strcmp(ending, ".casa") == 0 || strcmp(ending, ".scaly") == 0));
+}
+
+static bool search_near(Loader *loader, const Place *importer, const char *spelling, Place *found) {
+    Arena *arena = loader->arena;
+    if (importer->stored_with)
+        return search_store(arena, importer, spelling, found);
+    if (importer->origin != ORIGIN_PROGRAM)
+        return find_library_file(
+            loader, tidy_path(path_beside(arena, importer->stored.name, spelling)), found);
+    const char *file = is_path(spelling) ? spelling : arena_format(arena, "%s.casa", spelling);
+    return search_disk(loader, importer, file, is_path(spelling), found);
+}
+
+bool search_import(Loader *loader, const Place *importer, const char *spelling, Span span,
+                   Place *found) {
+    const LoadOptions *options = &loader->options;
+    if (search_near(loader, importer, spelling, found))
+        return true;
+    if (is_path(spelling)) {
+        report_error(&loader->diagnostics, ERROR_SYNTAX, span, "there is no file %s",
+                     path_beside(loader->arena, importer->path, spelling));
+        report_hint(&loader->diagnostics, "a path starts from the folder of the importing file");
+    } else if (is_among(spelling, options->lacking_modules.items, options->lacking_modules.count)) {
+        report_error(&loader->diagnostics, ERROR_SYNTAX, span, "%s has no `%s`",
+                     options->board_name, spelling);
+        report_hint(&loader->diagnostics, "`casita boards` lists the other boards");
+    } else if (find_library_module(loader, spelling, found)) {
+        return true;
+    } else {
+        report_missing_module(loader, spelling, span);
+    }
+    return false;
+}

@@ -1,0 +1,26 @@
+/* Finds the file that an import means: on disk, in the library, or among stored sources. */
+#ifndef SYNTAX_SEARCH_H
+#define SYNTAX_SEARCH_H
+
+#include "host-compiler/syntax/loader.h"
+
+/* Where a file is. Library and stored files come with their bytes; one on disk is still unread. */
+typedef struct {
+    const char *identity; /* the same however the file was reached */
+    const char *path;
+    Origin origin;
+    StoredFile stored;
+    const StoredFiles *stored_with; /* all of an image's files, if this is one of them */
+} Place;
+
+/* What follows a path's last slash. */
+const char *base_name(const char *path);
+
+Place place_on_disk(Arena *arena, const char *path);
+Place place_in_store(Arena *arena, const StoredFiles *files, uint32_t index);
+
+/* Gives false after reporting why there is no such file. */
+bool search_import(Loader *loader, const Place *importer, const char *spelling, Span span,
+                   Place *found);
+
+#endif

@@ -1,0 +1,58 @@
+#include "host-compiler/syntax/shared_rules.h"
+
+bool is_literal(TokenKind kind) {
+    return kind >= TOKEN_INT && kind <= TOKEN_STRING;
+}
+
+Op parse_literal(Parser *parser) {
+    Token token = advance(parser);
+    if (token.kind == TOKEN_STRING)
+        return (Op){OP_STRING, token.span, .string = token.string};
+    if (token.kind == TOKEN_FLOAT)
+        return (Op){OP_FLOAT, token.span, .real = token.real};
+    OpKind kind = token.kind == TOKEN_BOOL ? OP_BOOL : token.kind == TOKEN_CHAR ? OP_CHAR : OP_INT;
+    return (Op){kind, token.span, .integer = token.integer};
+}
+
+Op parse_jump(Parser *parser) {
+    Token word = advance(parser);
+    if (!parser->context.in_loop)
+        complain(parser, ERROR_UNMATCHED_BLOCK, word.span, "`%s` is not inside a loop%s",
+                 token_spelling(word.kind), parser->context.in_lambda ? " of its lambda" : "");
+    return (Op){.kind = word.kind == TOKEN_BREAK ? OP_BREAK : OP_CONTINUE, .span = word.span};
+}
+
+Pattern parse_literal_pattern(Parser *parser) {
+    Op literal = parse_literal(parser);
+    if (literal.kind == OP_FLOAT)
+        complain(parser, ERROR_TYPE_MISMATCH, literal.span,
+                 "a float cannot be matched; compare it with a range instead");
+    return (Pattern){
+        .kind = PATTERN_LITERAL, .span = literal.span, .literal = KEEP(parser, literal)};
+}
+
+Token parse_import_head(Parser *parser) {
+    advance(parser);
+    if (!at(parser, TOKEN_STRING))
+        fail_expecting(parser, "a module's name in quotes, such as \"std\"");
+    return advance(parser);
+}
+
+void refuse_bad_variants(Parser *parser, const Declaration *declaration) {
+    const char *name = declaration->name.name->text;
+    if (declaration->enumeration.variants.count == 0)
+        complain(parser, ERROR_SYNTAX, declaration->name.span, "`%s` needs at least one variant",
+                 name);
+    Arena scratch = {0};
+    Table seen = {0};
+    VEC_EACH(variant, declaration->enumeration.variants) {
+        void **slot = table_slot(&scratch, &seen, &variant->name.name->id, sizeof(uint32_t));
+        const VariantSyntax *first = *slot;
+        if (!first)
+            *slot = variant;
+        else if (complain(parser, ERROR_DUPLICATE_NAME, variant->name.span,
+                          "`%s` already has a variant `%s`", name, variant->name.name->text))
+            report_note(&parser->loader->diagnostics, first->name.span, "the first is here");
+    }
+    arena_free(&scratch);
+}

@@ -1,0 +1,20 @@
+/* Grammar rules that Casa and Scaly have in common. */
+#ifndef SYNTAX_SHARED_RULES_H
+#define SYNTAX_SHARED_RULES_H
+
+#include "host-compiler/syntax/parser.h"
+
+bool is_literal(TokenKind kind);
+Op parse_literal(Parser *parser);
+Pattern parse_literal_pattern(Parser *parser);
+
+/* `break` or `continue`. */
+Op parse_jump(Parser *parser);
+
+/* `import` and its string, which is the token given. */
+Token parse_import_head(Parser *parser);
+
+/* Reports an enum without variants, or with one twice. */
+void refuse_bad_variants(Parser *parser, const Declaration *declaration);
+
+#endif
