@@ -26,6 +26,7 @@ typedef struct {
     union {
         uint8_t bytes[LINK_PAYLOAD_LIMIT + 4];
         uint32_t words[LINK_PAYLOAD_LIMIT / 4 + 1];
+        LinkIdentity identity;
     };
 } Frame;
 
@@ -37,6 +38,10 @@ typedef enum {
 } FrameProgress;
 
 FrameProgress frame_read(Frame *frame, uint8_t byte);
+
+static inline bool frame_is_begun(const Frame *frame) {
+    return frame->state != 0;
+}
 
 /* A frame goes out as it is made, so a board needs no buffer for it. */
 typedef struct {

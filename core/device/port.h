@@ -3,13 +3,10 @@
 #ifndef CORE_DEVICE_PORT_H
 #define CORE_DEVICE_PORT_H
 
-#include "core/casita.h"
-#include "core/flash.h"
+#include "core/device/store.h"
 
 /* The console runs at this rate, with 8 data bits, no parity, 1 stop bit and no flow control. */
 #define PORT_BAUD_RATE 115200
-
-#define PORT_SLOT_COUNT 2
 
 /* The numbers travel over the link and never change. */
 typedef enum {
@@ -20,12 +17,15 @@ typedef enum {
     RESET_HARD_FAULT = 4, /* the device works this one out; a port reports it as software */
 } ResetCause;
 
+/* In the same order, each ending with NUL. */
+#define RESET_CAUSE_TEXTS "power-on\0reset pin\0software\0watchdog\0hard fault"
+
 /* The facts about a board. It may be in flash. */
 typedef struct {
     const char *name; /* as in boards/, at most 31 characters */
     Flash flash;
     /* Where scripts are stored. These must not move from one firmware release to the next. */
-    FlashArea slots[PORT_SLOT_COUNT];
+    FlashArea slots[STORE_SLOT_COUNT];
     /* Every table of natives that scripts may use, the hardware's and any extension's. The list
      * ends with NULL. */
     const CasitaNative *const *natives;

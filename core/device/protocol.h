@@ -62,10 +62,11 @@ typedef enum {
 /* These follow the values of CasitaStatus. */
 typedef enum {
     LINK_DONE = 0,
-    LINK_NO_SESSION = 64, /* the board has restarted, or the session has ended */
-    LINK_LOCKED = 65,
-    LINK_BAD_REQUEST = 66,
-    LINK_FLASH_FAILED = 67,
+    LINK_NO_SESSION = 64, /* none since the board started */
+    LINK_SESSION_ENDED = 65,
+    LINK_LOCKED = 66,
+    LINK_BAD_REQUEST = 67,
+    LINK_FLASH_FAILED = 68,
 } LinkResult;
 
 typedef enum {

@@ -61,7 +61,9 @@ typedef struct {
     uint8_t received[512];
     uint16_t received_count, received_next;
     uint8_t request_sequence, event_sequence;
-    bool is_attached;
+    uint8_t last_request;
+    bool is_attached, is_closing;
+    int64_t polled_at;
     int silent_ms;
 } Link;
 
@@ -94,6 +96,12 @@ size_t link_wire_size(const void *payload, size_t size);
 /* Sets the trouble, and returns false. */
 __attribute__((format(printf, 3, 4))) bool link_fail(Link *link, Trouble trouble,
                                                      const char *format, ...);
+
+/* The same, for a board that breaks the link's rules. */
+bool link_fail_protocol(Link *link);
+
+/* Why the board last started, in a few words. */
+const char *link_reset_text(Arena *arena, const LinkIdentity *identity);
 
 /* A copy of untrusted text, up to any NUL, that is safe to show on a terminal. */
 char *link_printable(Arena *arena, const char *text, size_t limit);

@@ -8,7 +8,7 @@
 typedef void (*Progress)(size_t done, size_t total);
 
 /* Stops all that runs, and starts an image from RAM. With no image (size 0), leaves an empty VM for
- * a console. Attach first. */
+ * a console. Attaches. */
 bool remote_start(Link *link, const uint8_t *image, size_t size, Progress progress);
 
 /* Starts a console entry on the guest fiber, as vm_console_reserve and vm_console_start do. The
@@ -34,7 +34,8 @@ bool remote_live_functions(Link *link, uint8_t bits[LINK_DATA_LIMIT]);
 
 bool remote_status(Link *link, LinkStatus *status);
 
-/* Stores a slot's contents (see slot.h) and starts the script. Begins again if the board resets. */
+/* Stores a slot's contents (see slot.h) and begins again if the board resets. The script starts
+ * when the link is closed or attached. */
 bool remote_store(Link *link, const Bytes *contents, Progress progress);
 
 /* The name of the script in a slot that is not empty, made printable. */

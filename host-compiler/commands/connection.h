@@ -17,12 +17,17 @@ typedef struct {
     Serial serial;
     Emulator *emulator;
     EmulatorOutcome outcome; /* set by connection_close */
+    bool is_in_session;
+    bool ends_by_itself; /* the emulator does, at --until */
 } Connection;
 
 /* Also heeds --board, and for an emulator --flash, --trace, --stimulus, --until, --stats and
  * --profile. From now on Ctrl-C cancels the link's waits instead of ending the process. Returns an
  * exit status, having reported any trouble and left nothing open. */
 int connection_open(Connection *connection, const Arguments *arguments);
+
+/* For `--port auto`: the only one of these ports that has a board. Returns an exit status. */
+int connection_choose_port(Arena *arena, SerialNames ports, const char **path);
 
 /* Reports the link's trouble, closes the connection, and returns the exit status. */
 int connection_fail(Connection *connection);

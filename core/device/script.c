@@ -1,0 +1,163 @@
+#include "core/device/script.h"
+
+#include "core/device/boot.h"
+#include "core/device/input.h"
+#include "core/device/session.h"
+#include "core/device/terminal.h"
+
+/* Loop rounds and calls between looks at the console: a few milliseconds on the slowest board. */
+#define SLICE 500
+
+#define CALLS_AT_ONCE 4
+
+/* Whether the rest of a long print is unwanted, because its fiber is about to be stopped. */
+static bool is_print_abandoned(const Device *device) {
+    const HeldRequest *held = &device->held;
+    return device->is_interrupted ||
+           (held->kind == LINK_STOP && device->session == SESSION_ATTACHED &&
+            (held->words[0] >> device->hardware->fiber & 1));
+}
+
+/* A slice that prints can last seconds, so a print keeps an ear on the console. */
+static void write_output(void *user, CasitaStream stream, const uint8_t *bytes, size_t count) {
+    Device *device = ((Hardware *)user)->input.user;
+    while (count > 0 && !is_print_abandoned(device)) {
+        size_t part = count < LINK_DATA_LIMIT ? count : LINK_DATA_LIMIT;
+        if (device->session == SESSION_ATTACHED) {
+            session_post(device, LINK_OUTPUT + stream, bytes, part);
+        } else {
+            for (size_t i = 0; i < part; i++)
+                terminal_put(device, bytes[i]);
+            session_serve(device);
+        }
+        bytes += part;
+        count -= part;
+    }
+    if (device->held.kind || device->is_interrupted || !queue_is_empty(&device->queue))
+        casita_pause(device->vm);
+}
+
+void script_configure(Device *device) {
+    CasitaConfig *config = &device->config;
+    config->write = write_output;
+    config->natives = device->port->natives;
+    config->windows = device->port->windows;
+    config->window_count = device->port->window_count;
+    config->access = device->port->access;
+    hardware_configure(device->hardware, config);
+    device->hardware->input = (HardwareInput){device, input_read};
+    device->vm = casita_open(device->arena, device->arena_size, config);
+}
+
+static void release(Device *device, CasitaFiber fiber, CasitaStatus state) {
+    /* A fiber that still reads will ask again. */
+    device->is_input_wanted = device->is_input_asked = device->is_typing_held = false;
+    if (device->is_input_ready && device->session != SESSION_ATTACHED)
+        input_drop_line(device);
+    if (fiber == CASITA_GUEST) {
+        device->is_guest_running = false;
+        return;
+    }
+    if (script_is_running(device))
+        device->state = state;
+    boot_end_watch(device);
+    hardware_reset(device->hardware);
+}
+
+void script_stop(Device *device, CasitaFiber fiber) {
+    hardware_stop(device->hardware, device->vm, fiber);
+    release(device, fiber, CASITA_OK);
+    if (fiber == CASITA_SCRIPT)
+        device->is_start_pending = false;
+    else if (device->line_start > 0)
+        input_clear(device);
+}
+
+void script_clear(Device *device, uint32_t reserved) {
+    script_stop(device, CASITA_GUEST);
+    script_stop(device, CASITA_SCRIPT);
+    if (device->session == SESSION_ATTACHED)
+        input_clear(device);
+    device->origin = SCRIPT_NONE;
+    device->state = CASITA_OK;
+    device->is_boot = false;
+    device->vm =
+        casita_open(device->arena + reserved, device->arena_size - reserved, &device->config);
+}
+
+CasitaStatus script_start(Device *device, ScriptOrigin origin, const uint8_t *image, size_t size) {
+    CasitaStatus status = casita_load(device->vm, image, size);
+    device->origin = origin;
+    device->state = status == CASITA_OK ? CASITA_PAUSED : status;
+    return status;
+}
+
+static void say_trouble(Device *device, const char *kind, CasitaStatus status) {
+    const CasitaReport *report = casita_report(device->vm);
+    terminal_end_line(device);
+    terminal_say(device, report->text_length > 0 ? "%s: %s: %t" : "%s: %s", kind,
+                 casita_status_text(status), report->text, report->text_length);
+    terminal_put(device, '\n');
+}
+
+void script_start_stored(Device *device) {
+    const Store *store = &device->store;
+    bool is_boot = device->is_boot;
+    script_clear(device, 0);
+    if (store->chosen == STORE_NO_SLOT)
+        return;
+    CasitaStatus status =
+        script_start(device, SCRIPT_STORED, store_contents(store, store->chosen) + LINK_NAME_SIZE,
+                     store->slots[store->chosen].size - LINK_NAME_SIZE);
+    if (status != CASITA_OK) {
+        say_trouble(device, "not started", status);
+        terminal_say(device, "`casita flash` stores it afresh\n");
+    } else if (is_boot) {
+        boot_begin_watch(device);
+    }
+}
+
+static void post_calls(Device *device, CasitaFiber fiber, size_t from, size_t to) {
+    while (from < to) {
+        uint32_t offsets[CALLS_AT_ONCE];
+        size_t count = to - from < CALLS_AT_ONCE ? to - from : CALLS_AT_ONCE;
+        casita_backtrace(device->vm, fiber, from, offsets, count);
+        session_post(device, LINK_BACKTRACE, offsets, count * sizeof *offsets);
+        from += count;
+    }
+}
+
+/* Not inlined, so that its locals are off the C stack while the VM runs. */
+__attribute__((noinline)) static void end(Device *device, CasitaFiber fiber, CasitaStatus status) {
+    const CasitaReport *report = casita_report(device->vm);
+    LinkEnding ending = {
+        .report = {{report->details[0], report->details[1]}}, .fiber = fiber, .status = status};
+    uint32_t offset = 0;
+    if (casita_is_fault(status)) {
+        ending.depth = casita_backtrace(device->vm, fiber, 0, &offset, 1);
+        if (fiber == CASITA_SCRIPT)
+            boot_note_fault(device, status, offset);
+    }
+    /* Pins are made safe before anything waits for the console. */
+    release(device, fiber, status);
+    if (casita_is_fault(status)) {
+        if (device->session != SESSION_ATTACHED)
+            say_trouble(device, "fault", status);
+        bool has_gap = ending.depth > LINK_INNER_CALLS + LINK_OUTER_CALLS;
+        session_post(device, LINK_FAULT_TEXT, report->text, report->text_length);
+        post_calls(device, fiber, 0, has_gap ? LINK_INNER_CALLS : ending.depth);
+        if (has_gap)
+            post_calls(device, fiber, ending.depth - LINK_OUTER_CALLS, ending.depth);
+    }
+    casita_stats(device->vm, &ending.stats);
+    session_post(device, LINK_ENDED, &ending, sizeof ending);
+    /* So a host never takes this ending for that of something it starts later. */
+    session_drain(device);
+}
+
+CasitaStatus script_run(Device *device, CasitaFiber fiber) {
+    CasitaStatus status = hardware_run(device->hardware, device->vm, fiber, SLICE);
+    if (status != CASITA_PAUSED && status != CASITA_WAITING)
+        end(device, fiber, status);
+    return status;
+}

@@ -1,0 +1,28 @@
+/* Starts, runs and stops what is in the VM, and says how it ended. */
+#ifndef CORE_DEVICE_SCRIPT_H
+#define CORE_DEVICE_SCRIPT_H
+
+#include "core/device/state.h"
+
+/* Gives the VM its natives, its input and its output. */
+void script_configure(Device *device);
+
+/* Stops everything, and makes an empty VM that leaves `reserved` bytes at the arena's front. */
+void script_clear(Device *device, uint32_t reserved);
+
+/* Loads an image and starts its top level. */
+CasitaStatus script_start(Device *device, ScriptOrigin origin, const uint8_t *image, size_t size);
+
+/* Starts the chosen slot's script, if there is one, or says why it cannot. */
+void script_start_stored(Device *device);
+
+void script_stop(Device *device, CasitaFiber fiber);
+
+/* Runs a fiber for a slice. Returns its status, having dealt with any ending. */
+CasitaStatus script_run(Device *device, CasitaFiber fiber);
+
+static inline bool script_is_running(const Device *device) {
+    return device->state == CASITA_PAUSED;
+}
+
+#endif
