@@ -32,6 +32,13 @@ const Command *command_find(const char *name) {
     return NULL;
 }
 
+FlagId command_first_flag(const Arguments *arguments, FlagSet flags) {
+    FlagId id = 0;
+    while (id < FLAG_COUNT && !(flags_have(flags, id) && arguments->values[id]))
+        id++;
+    return id;
+}
+
 int command_fail(int status, const char *format, ...) {
     fflush(stdout);
     fputs("casita: error: ", stderr);

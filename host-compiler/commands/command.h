@@ -58,6 +58,9 @@ extern const Command *const COMMAND_TABLE[];
 /* The command of that name. If there is none, says so with a suggestion and returns NULL. */
 const Command *command_find(const char *name);
 
+/* The first of those flags that was given, or FLAG_COUNT. */
+FlagId command_first_flag(const Arguments *arguments, FlagSet flags);
+
 /* Prints `casita: error: ...` and a newline on standard error, and returns `status`. */
 __attribute__((format(printf, 2, 3))) int command_fail(int status, const char *format, ...);
 

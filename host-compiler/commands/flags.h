@@ -2,6 +2,7 @@
 #ifndef COMMANDS_FLAGS_H
 #define COMMANDS_FLAGS_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef enum {
@@ -11,7 +12,7 @@ typedef enum {
     TAKES_BOARD,    /* the name of a board */
     TAKES_CHOICE,   /* one of the words in the placeholder, which `|` separates */
     TAKES_SIZE,     /* bytes, or with K or M */
-    TAKES_DURATION, /* a number with us, ms, s, m or h, kept in microseconds */
+    TAKES_DURATION, /* a number with a unit of time, kept in microseconds */
 } FlagKind;
 
 /* X(NAME, long name, short letter or 0, kind, placeholder, help) */
@@ -32,6 +33,9 @@ typedef enum {
     X(TRACE, "trace", 0, TAKES_PATH, "FILE.vcd", "record pin changes")                            \
     X(UNTIL, "until", 0, TAKES_DURATION, "TIME", "end the run at that time, such as 2s or 500ms") \
     X(STIMULUS, "stimulus", 0, TAKES_PATH, "FILE", "set simulated inputs and bus replies")        \
+    X(CLOCK_START, "clock-start", 0, TAKES_DURATION, "TIME",                                      \
+      "what the simulated clock first reads")                                                     \
+    X(SETTINGS, "settings", 0, TAKES_PATH, "FILE", "keep the simulated settings there")           \
     X(IR, "ir", 0, TAKES_NOTHING, NULL, "print the intermediate form instead")                    \
     X(FLASH, "flash", 0, TAKES_PATH, "FILE", "keep the board's flash there between runs")         \
     X(WATCH, "watch", 0, TAKES_NOTHING, NULL, "upload again whenever a source is saved")          \
@@ -52,6 +56,12 @@ extern const Flag FLAG_TABLE[FLAG_COUNT];
 
 typedef uint64_t FlagSet;
 #define WITH(NAME) ((FlagSet)1 << FLAG_##NAME)
+
+static inline bool flags_have(FlagSet set, FlagId id) {
+    return set >> id & 1;
+}
+
+#define TARGET_FLAGS (WITH(BOARD) | WITH(EMULATE) | WITH(PORT))
 
 /* What every command that compiles takes. */
 #define COMPILER_FLAGS \

@@ -16,7 +16,7 @@ static void print_usage(const Command *command) {
     if (command->operand)
         printf(command->operand_is_optional ? " [%s]" : " %s", command->operand);
     for (FlagId id = 0; id < FLAG_COUNT; id++)
-        if (command->required >> id & 1)
+        if (flags_have(command->required, id))
             printf(" --%s %s", FLAG_TABLE[id].name, FLAG_TABLE[id].placeholder);
     puts(command->flags & ~command->required ? " [FLAGS]" : "");
 }
@@ -37,7 +37,7 @@ void help_print_command(Arena *arena, const Command *command) {
     if (flags)
         puts("\nFlags:");
     for (FlagId id = 0; id < FLAG_COUNT; id++)
-        if (flags >> id & 1)
+        if (flags_have(flags, id))
             print_flag(arena, &FLAG_TABLE[id]);
     printf("\nExample:\n  casita %s\n", command->example);
 }

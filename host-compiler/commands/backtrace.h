@@ -1,0 +1,28 @@
+/* Turns the image offsets of a fault into the calls that the user wrote. */
+#ifndef COMMANDS_BACKTRACE_H
+#define COMMANDS_BACKTRACE_H
+
+#include "host-compiler/board/link.h"
+#include "host-compiler/driver/compile.h"
+
+typedef struct {
+    const IrSite *site; /* NULL if only the offset is known */
+    uint32_t offset;
+    uint32_t left_out; /* if not 0, this stands for that many calls that did not travel */
+} TracedCall;
+
+typedef struct {
+    const Sources *sources;
+    VEC(TracedCall) calls; /* innermost first, inlined ones included */
+} Backtrace;
+
+/* `compilation` may be NULL. */
+Backtrace backtrace_resolve(Arena *arena, const Ending *ending, const Compilation *compilation);
+
+/* The innermost site in the user's own code, or else the innermost of all, or NULL. */
+const IrSite *backtrace_blame(const Backtrace *backtrace);
+
+/* Prints a call a line, and a recursion only once. */
+void backtrace_print(const Backtrace *backtrace, FILE *stream);
+
+#endif

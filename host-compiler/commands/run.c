@@ -1,0 +1,112 @@
+#include "host-compiler/commands/connection.h"
+#include "host-compiler/commands/report.h"
+#include "ports/x86/machine.h"
+
+#include <inttypes.h>
+#include <unistd.h>
+
+#define X86_ONLY_FLAGS (WITH(HEAP) | WITH(CLOCK_START) | WITH(SETTINGS))
+#define SIMULATION_FLAGS (WITH(TRACE) | WITH(STIMULUS) | WITH(UNTIL))
+
+static int finish(const Arguments *arguments, Script *script, const Ending *ending,
+                  const EmulatorOutcome *outcome) {
+    int status = report_ending(ending, script);
+    bool was_refused = ending->status >= CASITA_NOT_AN_IMAGE && !casita_is_fault(ending->status);
+    if (!arguments->values[FLAG_STATS] || was_refused)
+        return status;
+    const CasitaStats *stats = &ending->stats;
+    fprintf(stderr, "allocations: %u\ncollections: %u\nheap_peak: %u\nstack_peak: %u\n",
+            stats->allocations, stats->collections, stats->heap_peak, stats->stack_peak);
+    if (outcome && outcome->has_counts)
+        fprintf(stderr, "instructions: %" PRIu64 "\n", outcome->instructions);
+    return status;
+}
+
+static int run_on_x86(const Arguments *arguments, Script *script) {
+    MachineOptions options = {
+        .board = script_board(arguments),
+        .heap_size = arguments->numbers[FLAG_HEAP],
+        .until = arguments->numbers[FLAG_UNTIL],
+        .clock_start = arguments->numbers[FLAG_CLOCK_START],
+        .is_paced = isatty(STDOUT_FILENO) && !arguments->values[FLAG_UNTIL],
+        .stimulus_path = arguments->values[FLAG_STIMULUS],
+        .trace_path = arguments->values[FLAG_TRACE],
+        .settings_path = arguments->values[FLAG_SETTINGS],
+    };
+    const char *error = NULL;
+    Machine *machine = machine_open(arguments->arena, &options, &error);
+    if (!machine)
+        return command_fail(EXIT_USAGE, "%s", error);
+    Ending ending = {.status = machine_load(machine, script->file.items, script->image_size)};
+    if (ending.status == CASITA_OK) {
+        CasitaStatus end = machine_run(machine);
+        ending = report_take_ending(arguments->arena, machine_vm(machine), CASITA_SCRIPT, end,
+                                    machine_report(machine));
+    } else {
+        ending.report = *machine_report(machine);
+    }
+    int status = finish(arguments, script, &ending, NULL);
+    error = machine_close(machine);
+    return error ? command_fail(status == EXIT_OK ? EXIT_BAD_PROGRAM : status, "%s", error)
+                 : status;
+}
+
+static int run_connected(const Arguments *arguments, Script *script, Connection *connection) {
+    Ending ending;
+    int status = connection_run(connection, script->file.items, script->image_size, &ending);
+    return status == EXIT_OK ? finish(arguments, script, &ending, &connection->outcome) : status;
+}
+
+/* Only the board can say what to compile for, so the port is opened first. */
+static int run_on_port(const Arguments *arguments) {
+    Connection connection;
+    int status = connection_open(&connection, arguments);
+    if (status != EXIT_OK)
+        return status;
+    Script script;
+    status = script_load(&script, arguments, connection.board, PURPOSE_RUN);
+    if (status == EXIT_OK)
+        return run_connected(arguments, &script, &connection);
+    connection_close(&connection);
+    return status;
+}
+
+static int check_target(const Arguments *arguments) {
+    FlagId target = command_first_flag(arguments, WITH(EMULATE) | WITH(PORT));
+    if (target == FLAG_COUNT)
+        return EXIT_OK;
+    FlagSet useless = X86_ONLY_FLAGS | (target == FLAG_PORT ? SIMULATION_FLAGS : WITH(BOARD));
+    FlagId flag = command_first_flag(arguments, useless);
+    if (flag == FLAG_COUNT)
+        return EXIT_OK;
+    return command_fail(EXIT_USAGE, "--%s cannot be used with --%s; leave one out",
+                        FLAG_TABLE[flag].name, FLAG_TABLE[target].name);
+}
+
+static int run(const Arguments *arguments) {
+    int status = check_target(arguments);
+    if (status != EXIT_OK)
+        return status;
+    if (arguments->values[FLAG_PORT])
+        return run_on_port(arguments);
+    Script script;
+    status = script_load(&script, arguments, script_board(arguments), PURPOSE_RUN);
+    if (status != EXIT_OK)
+        return status;
+    if (!arguments->values[FLAG_EMULATE])
+        return run_on_x86(arguments, &script);
+    Connection connection;
+    status = connection_open(&connection, arguments);
+    return status == EXIT_OK ? run_connected(arguments, &script, &connection) : status;
+}
+
+const Command RUN_COMMAND = {
+    .name = "run",
+    .operand = "FILE",
+    .flags = COMPILER_FLAGS | TARGET_FLAGS | X86_ONLY_FLAGS | SIMULATION_FLAGS | WITH(STATS),
+    .exclusive = WITH(EMULATE) | WITH(PORT),
+    .summary = "Compile a script, or take an image, and run it from RAM",
+    .details = "It runs on this computer unless --emulate or --port is given.",
+    .example = "run examples/blink.casa --board pico --until 2s --trace blink.vcd",
+    .run = run,
+};

@@ -1,0 +1,142 @@
+#include "host-compiler/commands/script.h"
+
+#include "core/vm/image.h"
+#include "host-compiler/source/trailer.h"
+#include "host-compiler/support/files.h"
+
+#include <errno.h>
+#include <string.h>
+
+/* Far above the compiler's own limits, which give better messages; this only stops endless input.
+ */
+#define LARGEST_FILE ((size_t)256 << 20)
+
+/* Positions among the choices in the table of flags. */
+enum { EDITION_CLASSIC = 1, FORMAT_SHORT = 1 };
+
+const Board *script_board(const Arguments *arguments) {
+    const char *name = arguments->values[FLAG_BOARD] ? arguments->values[FLAG_BOARD]
+                                                     : arguments->values[FLAG_EMULATE];
+    return name ? board_named(name) : NULL;
+}
+
+static bool take_compilation(Script *script, const CompileOptions *options) {
+    script->compilation = compile_and_report(script->arena, options);
+    script->file = script->compilation.file;
+    script->image_size = script->compilation.image.bytes.count;
+    return script->compilation.succeeded;
+}
+
+static CompileOptions stored_options(const Trailer *trailer) {
+    return (CompileOptions){
+        .stored = trailer->files,
+        .board = trailer->board_name ? board_named(trailer->board_name) : NULL,
+        .is_classic = trailer->is_classic,
+        .is_attachable = trailer->is_attachable,
+        .is_unoptimised = trailer->is_unoptimised,
+        .stack_bytes = trailer->stack_bytes,
+    };
+}
+
+static int migrate(Script *script, unsigned format, const Trailer *trailer) {
+    if (format > IMAGE_FORMAT || !trailer)
+        return command_fail(EXIT_BAD_PROGRAM,
+                            "%s is in image format %u, and this release runs format %u; %s",
+                            script->name, format, IMAGE_FORMAT,
+                            format > IMAGE_FORMAT ? "upgrade Casita, or build it again"
+                                                  : "it holds no sources, so build it again");
+    CompileOptions options = stored_options(trailer);
+    script->was_migrated = true;
+    return take_compilation(script, &options) ? EXIT_OK : EXIT_BAD_PROGRAM;
+}
+
+int script_from_image(Script *script, Arena *arena, const char *name, Bytes file) {
+    *script = (Script){.arena = arena, .name = name, .file = file};
+    ImageEnvelope envelope;
+    CasitaStatus status = image_open(file.items, file.count, &envelope);
+    if (status == CASITA_NOT_AN_IMAGE)
+        return command_fail(EXIT_BAD_PROGRAM,
+                            "%s is not an image, or its start is damaged; `casita build` makes one",
+                            name);
+    Trailer trailer;
+    TrailerStatus sources = status == CASITA_OK || status == CASITA_WRONG_FORMAT
+                                ? trailer_read(arena, file.items, file.count, &trailer)
+                                : TRAILER_DAMAGED;
+    if (sources == TRAILER_DAMAGED)
+        return command_fail(EXIT_BAD_PROGRAM,
+                            "%s is damaged: it is cut short or fails its checksum; build it again",
+                            name);
+    if (status == CASITA_WRONG_FORMAT)
+        return migrate(script, envelope.format, sources == TRAILER_FOUND ? &trailer : NULL);
+    script->image_size = envelope.size;
+    return EXIT_OK;
+}
+
+static bool is_image(const char *path, const Bytes *file) {
+    const char *ending = strrchr(path, '.');
+    return (ending && strcmp(ending, IMAGE_ENDING) == 0) ||
+           (file->count >= IMAGE_MAGIC_SIZE &&
+            memcmp(file->items, IMAGE_MAGIC, IMAGE_MAGIC_SIZE) == 0);
+}
+
+static int load_image(Script *script, const Arguments *arguments, Bytes file) {
+    FlagId idle = command_first_flag(arguments, COMPILER_FLAGS & ~WITH(ERROR_FORMAT));
+    if (idle != FLAG_COUNT)
+        return command_fail(EXIT_USAGE, "%s is compiled already; give --%s to `casita build`",
+                            arguments->operand, FLAG_TABLE[idle].name);
+    int status = script_from_image(script, arguments->arena, arguments->operand, file);
+    if (arguments->values[FLAG_STRIP])
+        script->file.count = script->image_size;
+    return status;
+}
+
+int script_load(Script *script, const Arguments *arguments, const Board *board, Purpose purpose) {
+    Arena *arena = arguments->arena;
+    const char *path = arguments->operand;
+    ErrorFormat error_format = arguments->numbers[FLAG_ERROR_FORMAT] == FORMAT_SHORT
+                                   ? ERROR_FORMAT_SHORT
+                                   : ERROR_FORMAT_FULL;
+    Bytes file = {0};
+    if (!file_read(arena, path, LARGEST_FILE, &file))
+        return command_fail(EXIT_BAD_PROGRAM, "cannot read %s: %s", path, strerror(errno));
+    if (is_image(path, &file)) {
+        int status = load_image(script, arguments, file);
+        script->error_format = error_format;
+        return status;
+    }
+
+    bool is_stripped = purpose != PURPOSE_KEEP || arguments->values[FLAG_STRIP];
+    CompileOptions options = {
+        .path = path,
+        .bytes = bytes_text(arena, &file),
+        .size = file.count,
+        .board = board,
+        .is_classic = arguments->numbers[FLAG_EDITION] == EDITION_CLASSIC,
+        .is_stripped = is_stripped,
+        .is_attachable = !is_stripped,
+        .is_unoptimised = arguments->values[FLAG_NO_OPTIMISE] != NULL,
+        .is_check_only = purpose == PURPOSE_CHECK,
+        .stack_bytes = arguments->numbers[FLAG_STACK],
+        .error_format = error_format,
+    };
+    VEC_EACH(folder, arguments->library_folders)
+        VEC_PUSH(arena, options.library_folders, *folder);
+    *script = (Script){.arena = arena, .name = path, .error_format = error_format};
+    return take_compilation(script, &options) ? EXIT_OK : EXIT_BAD_PROGRAM;
+}
+
+const Compilation *script_compilation(Script *script) {
+    if (script->compilation.succeeded)
+        return &script->compilation;
+    Trailer trailer;
+    if (trailer_read(script->arena, script->file.items, script->file.count, &trailer) !=
+        TRAILER_FOUND)
+        return NULL;
+    CompileOptions options = stored_options(&trailer);
+    Compilation again = compile(script->arena, &options);
+    if (!again.succeeded || again.image.bytes.count != script->image_size ||
+        memcmp(again.image.bytes.items, script->file.items, script->image_size) != 0)
+        return NULL;
+    script->compilation = again;
+    return &script->compilation;
+}

@@ -1,0 +1,42 @@
+/* The FILE of a command: a source, which is compiled, or an image, which is checked for damage and
+ * compiled again from its own sources if it is in an older format. */
+#ifndef COMMANDS_SCRIPT_H
+#define COMMANDS_SCRIPT_H
+
+#include "host-compiler/board/catalogue.h"
+#include "host-compiler/commands/command.h"
+#include "host-compiler/driver/compile.h"
+
+#define IMAGE_ENDING ".cbc"
+
+typedef enum {
+    PURPOSE_CHECK, /* only find errors; a source gives no image */
+    PURPOSE_RUN,   /* no sources, and no globals kept for a console */
+    PURPOSE_KEEP,  /* as `build` and `flash` make it */
+} Purpose;
+
+typedef struct {
+    Arena *arena;
+    const char *name;
+    Bytes file;          /* the image, then any sources */
+    uint32_t image_size; /* without the sources */
+    bool was_migrated;
+    ErrorFormat error_format;
+    Compilation compilation; /* use script_compilation */
+} Script;
+
+/* The board of --board or --emulate, or NULL. */
+const Board *script_board(const Arguments *arguments);
+
+/* Loads the command's operand, heeding COMPILER_FLAGS and --strip. `board` may be NULL. Returns an
+ * exit status, having reported any trouble. */
+int script_load(Script *script, const Arguments *arguments, const Board *board, Purpose purpose);
+
+/* The same for an image that is at hand, say from a board. `name` is for messages. */
+int script_from_image(Script *script, Arena *arena, const char *name, Bytes file);
+
+/* The compilation that gives exactly this image. For a loaded image that means compiling its
+ * sources; NULL if it has none, or if this release compiles them differently. */
+const Compilation *script_compilation(Script *script);
+
+#endif
