@@ -26,31 +26,41 @@ typedef struct {
     volatile uint8_t posted, taken;
 } QueueCounters;
 
+#define PERIOD_BITS 40
+#define SERIAL_BITS 24
+
 typedef struct {
-    uint64_t due[HANDLER_LIMIT];
-    CasitaValue handlers[HANDLER_LIMIT]; /* the collector's roots */
-    uint32_t periods[HANDLER_LIMIT];
-    uint8_t sources[HANDLER_LIMIT];
-    uint32_t timers_made;
+    uint64_t due;
+    uint64_t period : PERIOD_BITS; /* 0 if it fires once */
+    uint64_t serial : SERIAL_BITS; /* tells this timer from earlier ones in the same slot */
+} TimerSlot;
+
+/* The first three arrays are indexed by slot. */
+typedef struct {
+    CasitaValue handlers[HANDLER_LIMIT]; /* the collector's roots; 0 in a free slot */
+    TimerSlot timers[HANDLER_LIMIT];
+    uint8_t sources[HANDLER_LIMIT]; /* a pin, or an EventSource */
     uint32_t lost_by_script;
     volatile uint32_t lost_by_interrupts;
     QueueCounters edge_counters, byte_counters;
-    volatile uint8_t edges[EDGE_QUEUE_SIZE];
+    volatile uint8_t edges[EDGE_QUEUE_SIZE]; /* the pin, then the level in the lowest bit */
     volatile uint8_t bytes[BYTE_QUEUE_SIZE];
+    uint8_t turn;           /* the kind of event that goes first next time */
+    uint8_t overtime;       /* handlers that the current sleep has run since its end */
+    uint8_t handling_fiber; /* 1 more than the fiber that is inside a handler, or 0 */
 } Events;
 
 struct Hardware {
     const Peripherals *peripherals;
     HardwareInput input;
-    CasitaNative pins_natives[2];
+    uint8_t fiber;    /* the one that is running */
+    uint8_t watchdog; /* a WatchdogState */
+    uint16_t uses;    /* a bit for each PinUse claimed since the last reset */
     uint64_t wake_times[FIBER_COUNT];
-    Events events;
     uint8_t pin_uses[PIN_LIMIT / 2]; /* a PinUse in each half byte */
-    uint8_t fiber;                   /* the one that is running */
-    uint8_t handling_fiber;          /* 1 more than the fiber that is inside a handler, or 0 */
-    uint8_t opened_drivers;
-    uint8_t watchdog;
-    char message[32];
+    char message[32];                /* the text of a fault that names a pin */
+    CasitaNative pins_natives[2];
+    Events events;
 };
 
 #endif

@@ -1,0 +1,29 @@
+/* Which pin is used for what. A script can cast any number to a handle, so every native checks its
+ * pins here before a driver sees them. */
+#ifndef CORE_HARDWARE_CLAIMS_H
+#define CORE_HARDWARE_CLAIMS_H
+
+#include "core/hardware/natives.h"
+
+/* Such as "PWM" or "SCL". */
+const char *pin_use_name(PinUse use);
+
+/* Faults, naming the pin, unless it is claimed for that use. PIN_INPUT accepts any plain pin, and
+ * PIN_OUTPUT any that drives. */
+CasitaStatus claims_check(CasitaVm *vm, CasitaValue pin, PinUse use);
+
+/* The same for the pins of one bus, whose uses count up from `first`. They must share a unit. */
+CasitaStatus claims_check_bus(CasitaVm *vm, const CasitaValue *pins, unsigned count, PinUse first);
+
+/* The unit of a pin that is claimed. */
+unsigned claims_unit(Hardware *hardware, unsigned pin);
+
+/* Another pin that is claimed for that use on the same unit, or -1. */
+int claims_rival(Hardware *hardware, unsigned pin, PinUse use);
+
+/* Faults with the pin's name, then `text`, then the name of the use unless it is PIN_UNUSED. */
+CasitaStatus claims_refuse(CasitaVm *vm, unsigned pin, const char *text, PinUse use);
+
+void claims_release_all(Hardware *hardware);
+
+#endif

@@ -1,0 +1,220 @@
+#include "core/hardware/events.h"
+
+#define NO_SLOT (-1)
+#define NO_ARGUMENT (-1)
+#define PERIOD_LIMIT ((uint64_t)1 << PERIOD_BITS)
+
+/* As a deadline: for as long as there are handlers. */
+#define WHILE_LISTENING INT64_MAX
+
+typedef enum { KIND_TIMER, KIND_EDGE, KIND_BYTE, KIND_COUNT } EventKind;
+
+static void post(Events *events, QueueCounters *counters, volatile uint8_t *queue, unsigned size,
+                 unsigned item) {
+    uint8_t posted = counters->posted;
+    if ((uint8_t)(posted - counters->taken) == size) {
+        events->lost_by_interrupts++;
+        return;
+    }
+    queue[posted & (size - 1)] = (uint8_t)item;
+    counters->posted = posted + 1;
+}
+
+static int take(QueueCounters *counters, const volatile uint8_t *queue, unsigned size) {
+    uint8_t taken = counters->taken;
+    if (taken == counters->posted)
+        return -1;
+    int item = queue[taken & (size - 1)];
+    counters->taken = taken + 1;
+    return item;
+}
+
+void hardware_post_edge(Hardware *hardware, unsigned pin, bool level) {
+    Events *events = &hardware->events;
+    post(events, &events->edge_counters, events->edges, EDGE_QUEUE_SIZE, pin << 1 | level);
+}
+
+void hardware_post_byte(Hardware *hardware, uint8_t byte) {
+    Events *events = &hardware->events;
+    post(events, &events->byte_counters, events->bytes, BYTE_QUEUE_SIZE, byte);
+}
+
+void hardware_post_loss(Hardware *hardware) {
+    hardware->events.lost_by_interrupts++;
+}
+
+int events_take_byte(Events *events) {
+    return take(&events->byte_counters, events->bytes, BYTE_QUEUE_SIZE);
+}
+
+static int find_slot(const Events *events, unsigned source) {
+    for (int slot = 0; slot < HANDLER_LIMIT; slot++)
+        if (events->handlers[slot] && events->sources[slot] == source)
+            return slot;
+    return NO_SLOT;
+}
+
+bool events_forget(Events *events, unsigned source) {
+    int slot = find_slot(events, source);
+    if (slot != NO_SLOT)
+        events->handlers[slot] = 0;
+    return slot != NO_SLOT;
+}
+
+static CasitaStatus occupy_slot(CasitaVm *vm, unsigned source, CasitaValue handler, int *slot) {
+    Events *events = &hardware_of(vm)->events;
+    if (!handler)
+        return CASITA_BAD_CALL;
+    for (*slot = 0; *slot < HANDLER_LIMIT; ++*slot) {
+        if (!events->handlers[*slot]) {
+            events->handlers[*slot] = handler;
+            events->sources[*slot] = (uint8_t)source;
+            return CASITA_OK;
+        }
+    }
+    return casita_fail(vm, "too many timers and handlers at once");
+}
+
+CasitaStatus events_listen(CasitaVm *vm, unsigned source, CasitaValue handler) {
+    int slot;
+    if (handler)
+        events_forget(&hardware_of(vm)->events, source);
+    return occupy_slot(vm, source, handler, &slot);
+}
+
+CasitaStatus native_timer_set(CasitaVm *vm, CasitaValue *values) {
+    Hardware *hardware = hardware_of(vm);
+    CasitaValue delay = values[0];
+    bool repeats = values[1];
+    if (repeats && (uint64_t)delay - 1 >= PERIOD_LIMIT - 1)
+        return casita_fail(vm, "a period must be 1 us to 12 days");
+    int slot;
+    CasitaStatus status = occupy_slot(vm, SOURCE_TIMER, values[2], &slot);
+    if (status != CASITA_OK)
+        return status;
+    TimerSlot *timer = &hardware->events.timers[slot];
+    timer->due = hardware_now(hardware) + (delay > 0 ? delay : 0);
+    timer->period = repeats ? delay : 0;
+    timer->serial++;
+    values[0] = (uint32_t)timer->serial * HANDLER_LIMIT + slot;
+    return CASITA_OK;
+}
+
+CasitaStatus native_timer_cancel(CasitaVm *vm, CasitaValue *values) {
+    Events *events = &hardware_of(vm)->events;
+    uint32_t id = (uint32_t)values[0];
+    unsigned slot = id % HANDLER_LIMIT;
+    if (events->sources[slot] == SOURCE_TIMER && events->timers[slot].serial == id / HANDLER_LIMIT)
+        events->handlers[slot] = 0;
+    return CASITA_OK;
+}
+
+CasitaStatus native_events_lost(CasitaVm *vm, CasitaValue *values) {
+    const Events *events = &hardware_of(vm)->events;
+    values[0] = (CasitaValue)events->lost_by_script + events->lost_by_interrupts;
+    return CASITA_OK;
+}
+
+static int earliest_timer(const Events *events) {
+    int earliest = NO_SLOT;
+    for (int slot = 0; slot < HANDLER_LIMIT; slot++)
+        if (events->handlers[slot] && events->sources[slot] == SOURCE_TIMER &&
+            (earliest == NO_SLOT || events->timers[slot].due < events->timers[earliest].due))
+            earliest = slot;
+    return earliest;
+}
+
+/* The next deadline follows from the last one and not from the clock, so lateness never adds up.
+ * Ticks that are a whole period late are counted and dropped, not run in a burst. */
+static void advance_timer(Events *events, int slot, uint64_t now) {
+    TimerSlot *timer = &events->timers[slot];
+    uint64_t period = timer->period;
+    if (!period) {
+        events->handlers[slot] = 0;
+        return;
+    }
+    uint64_t missed = (now - timer->due) / period;
+    events->lost_by_script += (uint32_t)missed;
+    timer->due += (missed + 1) * period;
+}
+
+/* The slot whose event of that kind is ready, or NO_SLOT. A queued event leaves its queue. */
+static int ready_slot(Events *events, EventKind kind, uint64_t limit, int *argument) {
+    int slot = NO_SLOT;
+    if (kind == KIND_TIMER) {
+        *argument = NO_ARGUMENT;
+        slot = earliest_timer(events);
+        return slot != NO_SLOT && events->timers[slot].due <= limit ? slot : NO_SLOT;
+    }
+    if (kind == KIND_BYTE) {
+        /* Without a handler, bytes stay queued for `read`. */
+        slot = find_slot(events, SOURCE_UART);
+        *argument = slot == NO_SLOT ? -1 : events_take_byte(events);
+        return *argument < 0 ? NO_SLOT : slot;
+    }
+    while (slot == NO_SLOT) {
+        int edge = take(&events->edge_counters, events->edges, EDGE_QUEUE_SIZE);
+        if (edge < 0)
+            break;
+        *argument = edge & 1;
+        slot = find_slot(events, (unsigned)edge >> 1);
+    }
+    return slot;
+}
+
+/* The kinds take turns, so that a flood of one cannot starve the others. */
+static bool fetch_event(Events *events, uint64_t now, uint64_t deadline, CasitaValue *values) {
+    for (unsigned tries = 0; tries < KIND_COUNT; tries++) {
+        EventKind kind = events->turn;
+        events->turn = kind + 1 == KIND_COUNT ? 0 : kind + 1;
+        int argument;
+        int slot = ready_slot(events, kind, now < deadline ? now : deadline, &argument);
+        if (slot == NO_SLOT)
+            continue;
+        values[0] = events->handlers[slot];
+        values[1] = argument;
+        if (kind == KIND_TIMER)
+            advance_timer(events, slot, now);
+        return true;
+    }
+    return false;
+}
+
+static bool has_handlers(const Events *events) {
+    for (int slot = 0; slot < HANDLER_LIMIT; slot++)
+        if (events->handlers[slot])
+            return true;
+    return false;
+}
+
+/* Gives the next handler and its argument, or no handler once the deadline has come. While a
+ * handler runs, on either fiber, any other sleep is only a sleep. */
+CasitaStatus native_event_wait(CasitaVm *vm, CasitaValue *values) {
+    Hardware *hardware = hardware_of(vm);
+    Events *events = &hardware->events;
+    uint64_t deadline = values[0] > 0 ? (uint64_t)values[0] : 0;
+    uint64_t now = hardware_now(hardware);
+    uint64_t wake_time = deadline == WHILE_LISTENING ? HARDWARE_NEVER : deadline;
+    if (values[1])
+        events->handling_fiber = 0;
+    values[1] = false;
+
+    if (!events->handling_fiber) {
+        /* A sleep that is over still empties the queues, but a flood cannot hold it for ever. */
+        if (now >= deadline)
+            events->overtime++;
+        if (events->overtime <= HANDLER_LIMIT + EDGE_QUEUE_SIZE + BYTE_QUEUE_SIZE &&
+            fetch_event(events, now, deadline, values)) {
+            events->handling_fiber = hardware->fiber + 1;
+            return CASITA_OK;
+        }
+        events->overtime = 0;
+        int slot = earliest_timer(events);
+        if (slot != NO_SLOT && events->timers[slot].due < wake_time)
+            wake_time = events->timers[slot].due;
+    }
+    if (deadline == WHILE_LISTENING ? has_handlers(events) : now < deadline)
+        return hardware_wait(hardware, wake_time);
+    values[0] = 0;
+    return CASITA_OK;
+}

@@ -1,0 +1,69 @@
+#include "core/hardware/claims.h"
+#include "core/hardware/watchdog.h"
+
+#include <string.h>
+
+static void forget_fiber(Hardware *hardware, CasitaFiber fiber) {
+    hardware->wake_times[fiber] = HARDWARE_NEVER;
+    if (hardware->events.handling_fiber == fiber + 1)
+        hardware->events.handling_fiber = 0;
+}
+
+void hardware_open(Hardware *hardware, const Peripherals *peripherals) {
+    memset(hardware, 0, sizeof *hardware);
+    hardware->peripherals = peripherals;
+    hardware->pins_natives[0] =
+        (CasitaNative){peripherals->pins_native, PIN_CLAIM_SIGNATURE, native_pin_claim};
+    hardware_reset(hardware);
+}
+
+void hardware_configure(Hardware *hardware, CasitaConfig *config) {
+    config->user = hardware;
+    config->roots = hardware->events.handlers;
+    config->root_count = HANDLER_LIMIT;
+}
+
+/* Emulators start their clocks at this function's address, so it must keep one. */
+__attribute__((noinline)) CasitaStatus hardware_run(Hardware *hardware, CasitaVm *vm,
+                                                    CasitaFiber fiber, uint32_t budget) {
+    hardware->fiber = fiber;
+    hardware->wake_times[fiber] = HARDWARE_NEVER;
+    CasitaStatus status = casita_run(vm, fiber, budget);
+    if (status > CASITA_WAITING)
+        forget_fiber(hardware, fiber);
+    return status;
+}
+
+void hardware_stop(Hardware *hardware, CasitaVm *vm, CasitaFiber fiber) {
+    casita_stop(vm, fiber);
+    forget_fiber(hardware, fiber);
+}
+
+uint64_t hardware_service(Hardware *hardware) {
+    uint64_t time = watchdog_service(hardware);
+    for (unsigned fiber = 0; fiber < FIBER_COUNT; fiber++)
+        if (hardware->wake_times[fiber] < time)
+            time = hardware->wake_times[fiber];
+    return time;
+}
+
+void hardware_reset(Hardware *hardware) {
+    claims_release_all(hardware);
+    watchdog_release(hardware);
+    /* Nothing interrupts any more, so the queues can be cleared from this side. */
+    memset(&hardware->events, 0, sizeof hardware->events);
+    forget_fiber(hardware, CASITA_SCRIPT);
+    forget_fiber(hardware, CASITA_GUEST);
+}
+
+CasitaStatus native_time_us(CasitaVm *vm, CasitaValue *values) {
+    values[0] = (CasitaValue)hardware_now(hardware_of(vm));
+    return CASITA_OK;
+}
+
+CasitaStatus native_input_byte(CasitaVm *vm, CasitaValue *values) {
+    const HardwareInput *input = &hardware_of(vm)->input;
+    int byte = input->read ? input->read(input->user) : INPUT_ENDED;
+    values[0] = byte < 0 ? -1 : byte;
+    return byte == INPUT_NOT_YET ? CASITA_WAITING : CASITA_OK;
+}
