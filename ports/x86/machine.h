@@ -4,25 +4,23 @@
 #define PORTS_X86_MACHINE_H
 
 #include "core/casita.h"
-#include "host-compiler/support/arena.h"
+#include "ports/x86/chip_setup.h"
 
-struct Board;
 typedef struct Machine Machine;
 
-/* Any member may be zero. Times are in microseconds: see duration.h. */
+/* All that it points to must outlive the machine. Times are in microseconds. */
 typedef struct {
-    const struct Board *board; /* its memory, pins and windows; NULL for the plain x86 port */
-    size_t heap_size;
-    uint64_t until;       /* ends the run after this much virtual time */
-    uint64_t clock_start; /* what the script's clock reads at first */
-    bool is_paced;        /* sleeps take real time too, for a person who is watching */
-    const char *stimulus_path;
-    const char *trace_path;    /* a VCD if it ends in .vcd, otherwise text with the bus traffic */
-    const char *settings_path; /* keeps the settings between runs; made if it is missing */
-} MachineOptions;
+    ChipSetup chip;
+    size_t script_ram; /* a board's, which the image shares; 0 for plenty */
+    size_t heap_size;  /* 0 for all that is left */
+    const CasitaWindow *windows;
+    size_t window_count;
+    uint64_t until; /* 0 for no limit */
+    bool is_paced;
+} MachineSetup;
 
-/* On failure returns NULL, with the cause and the remedy in `error`. */
-Machine *machine_open(Arena *arena, const MachineOptions *options, const char **error);
+/* Takes over the setup's files. Returns NULL, with errno set, if it cannot get the memory. */
+Machine *machine_new(const MachineSetup *setup);
 
 /* As casita_load, after resetting the peripherals. On a board the image itself takes up RAM. `size`
  * may include the image's sources. The image must outlive its run. */
@@ -46,7 +44,8 @@ CasitaVm *machine_vm(Machine *machine);
 /* As casita_report, but also knows of an image that does not fit the board's RAM. */
 const CasitaReport *machine_report(const Machine *machine);
 
-/* Completes the output and the files. Returns NULL, or what could not be written. */
+/* Completes the output and the files, and frees the machine. Returns NULL, or what could not be
+ * written. */
 const char *machine_close(Machine *machine);
 
 #endif

@@ -1,24 +1,33 @@
-/* The trace: what a simulated board did to the outside world, and when. A file that ends in .vcd
- * gets the pins' waveforms, and any other gets lines of text. Emulators write the plain form, which
- * is that text with pin numbers in place of names. Bytes and addresses are two hex digits:
- *
- *     MICROSECONDS pin PIN 0|1|z              what the chip drives; z is nothing
- *     MICROSECONDS pwm PIN HERTZ DUTY         the duty is out of 65535
- *     MICROSECONDS i2c ADDRESS write|read BYTE...
- *     MICROSECONDS i2c ADDRESS nack
- *     MICROSECONDS spi SENT RECEIVED          a line for each byte
- *     MICROSECONDS uart SENT                  a line for each byte
- *     MICROSECONDS watchdog                   it reset the chip
- *     MICROSECONDS end */
+/* Records what a simulated board does, as lines of text or as the waveforms of a VCD. Times are in
+ * microseconds and never go back. A Trace that is zero records nothing. */
 #ifndef PORTS_X86_TRACE_H
 #define PORTS_X86_TRACE_H
 
-#include "host-compiler/support/arena.h"
+#include "ports/x86/vcd.h"
 
-struct Board;
+typedef struct {
+    FILE *file;
+    Vcd *vcd; /* NULL for text */
+    const PinMap *pins;
+} Trace;
 
-/* Writes the trace `path` from one in the plain form. Returns NULL, or an error. */
-const char *trace_convert(Arena *arena, const char *plain_path, const char *path,
-                          const struct Board *board);
+/* Makes a VCD if the path ends in .vcd. False, with errno set, if it cannot. */
+bool trace_start(Trace *trace, const char *path, const PinMap *pins);
+
+/* For text alone: starts a line, or with TRACE_SAME_LINE as the time goes on with one. */
+#define TRACE_SAME_LINE UINT64_MAX
+__attribute__((format(printf, 3, 4))) void trace_text(Trace *trace, uint64_t time,
+                                                      const char *format, ...);
+
+/* For text alone: what the chip drives. */
+void trace_drive(Trace *trace, uint64_t time, unsigned pin, Level level);
+
+/* For a VCD alone: what a probe on the pin would show. */
+void trace_level(Trace *trace, uint64_t time, unsigned pin, Level level);
+
+void trace_pwm(Trace *trace, uint64_t time, unsigned pin, uint32_t hertz, uint32_t duty);
+
+/* Closes the file. False if any of it could not be written. */
+bool trace_finish(Trace *trace, uint64_t time);
 
 #endif

@@ -1,5 +1,5 @@
-#ifndef PORTS_X86_DURATION_H
-#define PORTS_X86_DURATION_H
+#ifndef SIMULATION_DURATION_H
+#define SIMULATION_DURATION_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,0 +1,135 @@
+#include "ports/x86/chip.h"
+
+/* An ordinary round of a script looks at the clock a few times, and should take no time. */
+#define FREE_POLLS 8
+
+static void observe(Chip *chip) {
+    if (!chip->is_observed && chip->vm)
+        casita_pause(chip->vm);
+    chip->is_observed = true;
+}
+
+void chip_poll(Chip *chip) {
+    observe(chip);
+    if (++chip->polls <= FREE_POLLS)
+        return;
+    chip_advance(chip, chip->now + 1);
+    chip->polls = FREE_POLLS;
+}
+
+static uint64_t microseconds(Hardware *hardware) {
+    Chip *chip = chip_of(hardware);
+    chip_poll(chip);
+    return chip->setup.clock_start + chip->now;
+}
+
+static int route(Hardware *hardware, unsigned pin, PinUse use) {
+    Chip *chip = chip_of(hardware);
+    observe(chip);
+    return chip->setup.pins->pins[pin].units[use];
+}
+
+void chip_open(Chip *chip, const ChipSetup *setup) {
+    *chip = (Chip){
+        .setup = *setup,
+        .flash = flash_of_chip(chip),
+        .last_drive = HARDWARE_NEVER,
+        .uart.incoming = -1,
+        .watchdog_due = HARDWARE_NEVER,
+    };
+    chip->peripherals = (Peripherals){
+        .pins_native = setup->pins->native,
+        .pin_prefix = setup->pins->prefix,
+        .pins_per_port = setup->pins->pins_per_port,
+        .microseconds = microseconds,
+        .route = route,
+        .gpio = &X86_GPIO,
+        .adc = &X86_ADC,
+        .pwm = &X86_PWM,
+        .i2c = &X86_I2C,
+        .spi = &X86_SPI,
+        .uart = &X86_UART,
+        .watchdog = &X86_WATCHDOG,
+        .flash = &chip->flash,
+        .settings = {setup->settings, setup->settings_size, setup->settings_size / 2},
+    };
+    hardware_open(&chip->hardware, &chip->peripherals);
+    chip_advance(chip, 0);
+}
+
+static uint64_t next_stimulus(const Chip *chip) {
+    const Stimuli *stimuli = &chip->setup.stimuli;
+    return chip->applied < stimuli->count ? stimuli->items[chip->applied].time : HARDWARE_NEVER;
+}
+
+uint64_t chip_next_event(const Chip *chip) {
+    uint64_t time = next_stimulus(chip);
+    if (uart_next_event(chip) < time)
+        time = uart_next_event(chip);
+    return chip->watchdog_due < time ? chip->watchdog_due : time;
+}
+
+static void apply(Chip *chip, const Stimulus *stimulus) {
+    switch (stimulus->kind) {
+    case STIMULUS_PIN:
+        chip->pins[stimulus->target].outside =
+            stimulus->value == STIMULUS_RELEASED ? LEVEL_FLOATING : level_of(stimulus->value);
+        gpio_refresh(chip, stimulus->target);
+        break;
+    case STIMULUS_ADC:
+        chip->pins[stimulus->target].analog = stimulus->value;
+        break;
+    case STIMULUS_I2C_STUCK:
+        chip->is_sda_stuck = stimulus->value;
+        for (unsigned pin = 0; pin < PIN_LIMIT; pin++)
+            if (chip->pins[pin].use == PIN_SDA)
+                gpio_refresh(chip, pin);
+        break;
+    default: /* The buses look their replies up when they need them. */
+        break;
+    }
+}
+
+void chip_advance(Chip *chip, uint64_t time) {
+    for (uint64_t next; (next = chip_next_event(chip)) <= time;) {
+        chip->now = next;
+        while (next_stimulus(chip) == next)
+            apply(chip, &chip->setup.stimuli.items[chip->applied++]);
+        uart_receive(chip);
+        if (chip->watchdog_due == next) {
+            chip->watchdog_due = HARDWARE_NEVER;
+            chip->has_watchdog_bitten = true;
+            trace_text(&chip->setup.trace, next, "watchdog\n");
+            casita_pause(chip->vm);
+        }
+    }
+    if (time > chip->now)
+        chip->now = time;
+    chip->polls = 0;
+}
+
+int chip_take_byte(Chip *chip, StimulusKind kind, ByteCursor *cursor) {
+    for (; cursor->line < chip->applied; cursor->line++, cursor->offset = 0) {
+        const Stimulus *line = &chip->setup.stimuli.items[cursor->line];
+        if (line->kind == kind && cursor->offset < line->bytes.count)
+            return line->bytes.items[cursor->offset++];
+    }
+    return -1;
+}
+
+void chip_wait_half_period(Chip *chip, unsigned clock_pin) {
+    uint64_t hertz = chip->pins[clock_pin].hertz;
+    uint64_t duration = hertz ? (MICROSECONDS_PER_SECOND / 2 + hertz - 1) / hertz : 1;
+    chip_advance(chip, chip->now + duration);
+}
+
+unsigned chip_clock_pin(const Chip *chip, PinUse use, unsigned unit) {
+    for (unsigned pin = 0; pin < PIN_LIMIT; pin++)
+        if (chip->pins[pin].use == use && chip->setup.pins->pins[pin].units[use] == (int)unit)
+            return pin;
+    return 0;
+}
+
+void chip_close_nothing(Hardware *hardware) {
+    (void)hardware;
+}

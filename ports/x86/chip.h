@@ -1,0 +1,109 @@
+/* The simulated chip, as its drivers share it. Time moves only when something moves it: a sleep, a
+ * slice of computing, a bus transfer, or a script that polls. So every run is the same. */
+#ifndef PORTS_X86_CHIP_H
+#define PORTS_X86_CHIP_H
+
+#include "core/hardware/hardware.h"
+#include "ports/x86/chip_setup.h"
+
+typedef struct {
+    PinUse use;
+    bool latch;    /* what the script or a bus last wrote */
+    Level outside; /* what the stimuli drive */
+    Level driven;  /* what the script drives, as last traced */
+    bool was_high;
+    Edges edges;
+    uint32_t analog;
+    uint32_t hertz; /* of its PWM, or of the bus that it clocks */
+    uint32_t duty;
+    uint8_t partners[2]; /* the other pins of the bus that it clocks */
+    uint8_t spi_mode;
+} ChipPin;
+
+/* The next byte of a kind of stimulus. */
+typedef struct {
+    uint32_t line, offset;
+} ByteCursor;
+
+typedef struct {
+    uint32_t baud; /* 0 while it is closed */
+    Parity parity;
+    uint8_t tx, rx;
+    ByteCursor cursor;
+    int incoming; /* the byte on the line, or -1 */
+    uint64_t frame_start;
+    unsigned next_bit;
+} ChipUart;
+
+typedef struct {
+    Hardware hardware; /* first, so that drivers find the rest */
+    ChipSetup setup;
+    Peripherals peripherals;
+    Flash flash;
+
+    uint64_t now;     /* since the machine was made */
+    uint32_t applied; /* how many stimuli have happened */
+    unsigned polls;   /* of the clock or a pin, since time last moved */
+    uint64_t last_drive;
+    bool is_observed; /* a script has asked for the time or for a pin */
+    CasitaVm *vm;
+
+    ChipPin pins[PIN_LIMIT];
+    bool is_sda_stuck;
+    uint8_t i2c_registers[128]; /* the one selected in each device */
+    ByteCursor spi_cursor;
+    ChipUart uart;
+    uint64_t watchdog_period;
+    uint64_t watchdog_due;
+    bool has_watchdog_bitten;
+} Chip;
+
+static inline Chip *chip_of(Hardware *hardware) {
+    return (Chip *)hardware;
+}
+
+void chip_open(Chip *chip, const ChipSetup *setup);
+
+/* When the world or the watchdog will next do something, or HARDWARE_NEVER. */
+uint64_t chip_next_event(const Chip *chip);
+
+/* Moves the clock up to `time`, through all that happens on the way. */
+void chip_advance(Chip *chip, uint64_t time);
+
+/* A script looked at the clock or a pin. If it keeps on, it is waiting, and time moves. */
+void chip_poll(Chip *chip);
+
+/* The next byte that stimuli of that kind have supplied, or -1. */
+int chip_take_byte(Chip *chip, StimulusKind kind, ByteCursor *cursor);
+
+/* Half a period of a bus clock: at least a microsecond, so that a trace can show it. */
+void chip_wait_half_period(Chip *chip, unsigned clock_pin);
+
+/* The pin that clocks that unit, which is open. */
+unsigned chip_clock_pin(const Chip *chip, PinUse use, unsigned unit);
+
+/* A `close` for drivers whose whole state lies in their pins. */
+void chip_close_nothing(Hardware *hardware);
+
+/* Brings a pin's trace and its edge interrupt up to date. */
+void gpio_refresh(Chip *chip, unsigned pin);
+
+/* Sets what a bus puts on its pin, unless the script has taken the pin from that use. */
+void gpio_set_bus_line(Chip *chip, unsigned pin, PinUse use, bool level);
+void gpio_connect(Chip *chip, unsigned pin, PinUse use, bool level);
+
+/* When the UART's receiver next sees a bit, and what it does then or when bytes are supplied. */
+uint64_t uart_next_event(const Chip *chip);
+void uart_receive(Chip *chip);
+
+extern const GpioDriver X86_GPIO;
+extern const AdcDriver X86_ADC;
+extern const PwmDriver X86_PWM;
+extern const I2cDriver X86_I2C;
+extern const SpiDriver X86_SPI;
+extern const UartDriver X86_UART;
+extern const WatchdogDriver X86_WATCHDOG;
+
+Flash flash_of_chip(Chip *chip);
+
+#endif

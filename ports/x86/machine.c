@@ -1,0 +1,258 @@
+#include "ports/x86/machine.h"
+
+#include "core/vm/image.h"
+#include "ports/x86/chip.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <time.h>
+
+/* Pages cost nothing until a script touches them. */
+#define PLENTY_OF_RAM ((size_t)256 << 20)
+
+/* A loop round or a call takes a virtual microsecond, as it roughly does on a board. Until a script
+ * looks at the world nothing can tell how the clock moves, and long slices are faster. */
+#define FINE_SLICE 50
+#define COARSE_SLICE 10000
+#define ROUNDS_PER_STEP 200000
+#define LONGEST_PACED_SLEEP 10000
+
+struct Machine {
+    Chip chip; /* first, as the VM's callbacks get its Hardware */
+    MachineSetup setup;
+    CasitaConfig config;
+    const CasitaNative *natives[3];
+    uint8_t *memory; /* the VM's buffer, then what stands in for each window */
+    size_t ram_size, memory_size;
+    CasitaReport own_report;
+    bool has_own_report;
+    bool is_input_interrupted;
+};
+
+static volatile sig_atomic_t caught_signal;
+
+static void write_output(void *user, CasitaStream stream, const uint8_t *bytes, size_t count) {
+    (void)user;
+    if (stream == CASITA_ERROR_OUTPUT)
+        fflush(stdout);
+    fwrite_unlocked(bytes, 1, count, stream == CASITA_OUTPUT ? stdout : stderr);
+}
+
+static int read_input(void *user) {
+    Machine *machine = user;
+    fflush(stdout);
+    int byte = getchar();
+    if (byte != EOF)
+        return byte;
+    machine->is_input_interrupted = ferror(stdin) && errno == EINTR;
+    if (!machine->is_input_interrupted)
+        return INPUT_ENDED;
+    clearerr(stdin);
+    return INPUT_NOT_YET;
+}
+
+/* A simulated register reads what was last written to it. */
+static bool access_window(void *user, uint32_t address, unsigned width, bool is_store,
+                          uint32_t *value) {
+    const Machine *machine = user;
+    const CasitaWindow *window = machine->setup.windows;
+    uint8_t *cells = machine->memory + machine->ram_size;
+    for (; address - window->start >= window->size; window++)
+        cells += window->size;
+    cells += address - window->start;
+    if (is_store) {
+        memcpy(cells, value, width);
+    } else {
+        *value = 0;
+        memcpy(value, cells, width);
+    }
+    return true;
+}
+
+static void open_vm(Machine *machine, size_t taken) {
+    machine->chip.vm = casita_open(machine->memory, machine->ram_size - taken, &machine->config);
+}
+
+Machine *machine_new(const MachineSetup *setup) {
+    Machine *machine = calloc(1, sizeof *machine);
+    if (!machine)
+        return NULL;
+    size_t script_ram = setup->script_ram ? setup->script_ram : PLENTY_OF_RAM + setup->heap_size;
+    machine->memory_size = machine->ram_size = CASITA_STATE_SIZE + script_ram;
+    for (size_t i = 0; i < setup->window_count; i++)
+        machine->memory_size += setup->windows[i].size;
+    machine->memory = mmap(NULL, machine->memory_size, PROT_READ | PROT_WRITE,
+                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (machine->memory == MAP_FAILED) {
+        free(machine);
+        return NULL;
+    }
+
+    Hardware *hardware = &machine->chip.hardware;
+    machine->setup = *setup;
+    chip_open(&machine->chip, &setup->chip);
+    hardware->input = (HardwareInput){machine, read_input};
+    machine->natives[0] = hardware_natives;
+    machine->natives[1] = hardware->pins_natives;
+    machine->config = (CasitaConfig){
+        .write = write_output,
+        .natives = machine->natives,
+        .windows = setup->windows,
+        .window_count = setup->window_count,
+        .access = access_window,
+        .heap_limit = setup->heap_size,
+    };
+    hardware_configure(hardware, &machine->config);
+    open_vm(machine, 0);
+    return machine;
+}
+
+static CasitaStatus report(Machine *machine, CasitaStatus status, CasitaReport details) {
+    machine->own_report = details;
+    machine->has_own_report = true;
+    return status;
+}
+
+CasitaStatus machine_load(Machine *machine, const uint8_t *image, size_t size) {
+    hardware_reset(&machine->chip.hardware);
+    machine->has_own_report = false;
+    size_t script_ram = machine->setup.script_ram;
+    size_t taken = 0;
+    ImageEnvelope envelope;
+    if (script_ram && image_open(image, size, &envelope) == CASITA_OK)
+        taken = (envelope.size + sizeof(CasitaValue) - 1) & ~(sizeof(CasitaValue) - 1);
+    if (taken > script_ram)
+        return report(machine, CASITA_DOES_NOT_FIT,
+                      (CasitaReport){.details = {(int64_t)taken, (int64_t)script_ram}});
+    open_vm(machine, taken);
+    return casita_load(machine->chip.vm, image, size);
+}
+
+static uint64_t earlier(uint64_t a, uint64_t b) {
+    return a < b ? a : b;
+}
+
+static uint64_t end_time(const Machine *machine) {
+    return machine->setup.until ? machine->setup.until : HARDWARE_NEVER;
+}
+
+/* Moves the clock to when the fiber might go on. False if that time never comes. */
+static bool idle(Machine *machine, CasitaFiber fiber) {
+    Chip *chip = &machine->chip;
+    uint64_t wake = chip->hardware.wake_times[fiber];
+    if (wake != HARDWARE_NEVER)
+        wake -= earlier(wake, chip->setup.clock_start);
+    wake = earlier(earlier(wake, chip_next_event(chip)), end_time(machine));
+    if (wake == HARDWARE_NEVER)
+        return false;
+    if (machine->setup.is_paced && wake > chip->now) {
+        wake = earlier(wake, chip->now + LONGEST_PACED_SLEEP);
+        fflush(stdout);
+        nanosleep(&(struct timespec){.tv_nsec = (long)(wake - chip->now) * 1000}, NULL);
+    }
+    chip_advance(chip, wake);
+    return true;
+}
+
+static CasitaStatus run_slice(Machine *machine, CasitaFiber fiber, uint32_t rounds) {
+    Chip *chip = &machine->chip;
+    uint64_t start = chip->now;
+    bool was_observed = chip->is_observed;
+    CasitaStatus status = hardware_run(&chip->hardware, chip->vm, fiber, rounds);
+    /* The first look at the world cuts a slice short. */
+    if (status == CASITA_PAUSED && chip->is_observed == was_observed)
+        chip_advance(chip, start + rounds);
+    return status;
+}
+
+static CasitaStatus step(Machine *machine, CasitaFiber fiber) {
+    static const char BITTEN[] = "the watchdog was not fed in time; a board would now reset";
+    Chip *chip = &machine->chip;
+    for (uint32_t spent = 0; spent < ROUNDS_PER_STEP;) {
+        if (chip->has_watchdog_bitten) {
+            chip->has_watchdog_bitten = false;
+            return report(machine, CASITA_FAILED, (CasitaReport){{0}, BITTEN, sizeof BITTEN - 1});
+        }
+        if (chip->now >= end_time(machine))
+            return CASITA_WAITING;
+        uint32_t rounds = (uint32_t)earlier(chip->is_observed ? FINE_SLICE : COARSE_SLICE,
+                                            end_time(machine) - chip->now);
+        spent += rounds;
+        machine->is_input_interrupted = false;
+        CasitaStatus status = run_slice(machine, fiber, rounds);
+        if (status == CASITA_PAUSED || chip->has_watchdog_bitten)
+            continue;
+        if (machine->is_input_interrupted)
+            break;
+        if (status != CASITA_WAITING || !idle(machine, fiber))
+            return status;
+        if (machine->setup.is_paced)
+            break;
+    }
+    return CASITA_PAUSED;
+}
+
+CasitaStatus machine_step(Machine *machine, CasitaFiber fiber) {
+    machine->has_own_report = false;
+    CasitaStatus status = step(machine, fiber);
+    fflush(stdout);
+    /* An endless script whose output goes nowhere has no reason to go on. */
+    return status == CASITA_PAUSED && ferror(stdout) ? CASITA_WAITING : status;
+}
+
+static void note_signal(int number) {
+    caught_signal = number;
+}
+
+CasitaStatus machine_run(Machine *machine) {
+    static const int SIGNALS[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
+    enum { SIGNAL_COUNT = sizeof SIGNALS / sizeof *SIGNALS };
+    /* A second signal acts at once, in case the output cannot be completed. */
+    const struct sigaction noting = {.sa_handler = note_signal, .sa_flags = (int)SA_RESETHAND};
+    struct sigaction before[SIGNAL_COUNT];
+    for (unsigned i = 0; i < SIGNAL_COUNT; i++)
+        if (sigaction(SIGNALS[i], NULL, &before[i]) == 0 && before[i].sa_handler == SIG_DFL)
+            sigaction(SIGNALS[i], &noting, NULL);
+
+    CasitaStatus status = CASITA_PAUSED;
+    while (status == CASITA_PAUSED && !caught_signal)
+        status = machine_step(machine, CASITA_SCRIPT);
+
+    for (unsigned i = 0; i < SIGNAL_COUNT; i++)
+        sigaction(SIGNALS[i], &before[i], NULL);
+    if (caught_signal) {
+        trace_finish(&machine->chip.setup.trace, machine->chip.now);
+        raise(caught_signal);
+    }
+    if (status != CASITA_WAITING)
+        hardware_reset(&machine->chip.hardware);
+    return status;
+}
+
+void machine_stop(Machine *machine, CasitaFiber fiber) {
+    hardware_stop(&machine->chip.hardware, machine->chip.vm, fiber);
+}
+
+CasitaVm *machine_vm(Machine *machine) {
+    return machine->chip.vm;
+}
+
+const CasitaReport *machine_report(const Machine *machine) {
+    return machine->has_own_report ? &machine->own_report : casita_report(machine->chip.vm);
+}
+
+const char *machine_close(Machine *machine) {
+    Chip *chip = &machine->chip;
+    const char *error = NULL;
+    if (!trace_finish(&chip->setup.trace, chip->now))
+        error = "cannot write all of the trace; is the disk full?";
+    if (fflush(stdout) != 0 || ferror(stdout))
+        error = "cannot write all of the script's output";
+    munmap(chip->setup.settings, chip->setup.settings_size);
+    munmap(machine->memory, machine->memory_size);
+    free(machine);
+    return error;
+}

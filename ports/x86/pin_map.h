@@ -1,0 +1,22 @@
+/* What the simulation needs to know of a board's pins. */
+#ifndef PORTS_X86_PIN_MAP_H
+#define PORTS_X86_PIN_MAP_H
+
+#include "core/hardware/peripherals.h"
+
+typedef struct {
+    const char *name;          /* the chip's; NULL if scripts have no such pin */
+    const char *label;         /* the board's own name for it, or else the chip's */
+    int16_t units[PIN_RX + 1]; /* by PinUse, as Peripherals.route gives them */
+    uint8_t pwm_channel;
+    uint8_t edge_line; /* pins with the same line cannot both be watched */
+} MappedPin;
+
+typedef struct {
+    const char *native; /* these three are as in Peripherals */
+    const char *prefix;
+    uint8_t pins_per_port;
+    MappedPin pins[PIN_LIMIT];
+} PinMap;
+
+#endif

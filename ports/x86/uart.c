@@ -1,0 +1,82 @@
+#include "ports/x86/chip.h"
+
+#define FASTEST_BAUD 1000000
+#define DATA_BITS 8
+
+static unsigned frame_bits(const ChipUart *uart) {
+    return 1 + DATA_BITS + (uart->parity != PARITY_NONE) + 1;
+}
+
+/* From the start of a frame to the start of one of its bits. */
+static uint64_t bit_time(const ChipUart *uart, unsigned bit) {
+    return ((uint64_t)bit * MICROSECONDS_PER_SECOND + uart->baud / 2) / uart->baud;
+}
+
+static bool bit_level(const ChipUart *uart, unsigned byte, unsigned bit) {
+    if (bit <= DATA_BITS)
+        return byte << 1 >> bit & 1;
+    return bit + 1 == frame_bits(uart) || __builtin_parity(byte) == (uart->parity == PARITY_EVEN);
+}
+
+static bool open_uart(Hardware *hardware, unsigned tx, unsigned rx, uint32_t baud, Parity parity) {
+    Chip *chip = chip_of(hardware);
+    if (baud > FASTEST_BAUD)
+        return false;
+    /* What arrived at an earlier time found nobody listening. */
+    ByteCursor cursor = {chip->applied, 0};
+    while (cursor.line && chip->setup.stimuli.items[cursor.line - 1].time == chip->now)
+        cursor.line--;
+    if (chip->uart.baud)
+        cursor = chip->uart.cursor;
+    chip->uart = (ChipUart){baud, parity, (uint8_t)tx, (uint8_t)rx, cursor, .incoming = -1};
+    gpio_connect(chip, tx, PIN_TX, true);
+    gpio_connect(chip, rx, PIN_RX, true);
+    uart_receive(chip);
+    return true;
+}
+
+static bool send_byte(Hardware *hardware, unsigned unit, uint8_t byte, bool is_last) {
+    (void)unit;
+    (void)is_last;
+    Chip *chip = chip_of(hardware);
+    const ChipUart *uart = &chip->uart;
+    if (!uart->baud)
+        return false;
+    trace_text(&chip->setup.trace, chip->now, "uart %02x\n", byte);
+    /* A decoder must see the line idle before the start bit. */
+    uint64_t start = chip->now + 1;
+    chip_advance(chip, start);
+    for (unsigned bit = 0; bit < frame_bits(uart); bit++) {
+        gpio_set_bus_line(chip, uart->tx, PIN_TX, bit_level(uart, byte, bit));
+        chip_advance(chip, start + bit_time(uart, bit + 1));
+    }
+    return true;
+}
+
+static void close_uart(Hardware *hardware) {
+    chip_of(hardware)->uart = (ChipUart){.incoming = -1};
+}
+
+uint64_t uart_next_event(const Chip *chip) {
+    const ChipUart *uart = &chip->uart;
+    return uart->incoming < 0 ? HARDWARE_NEVER : uart->frame_start + bit_time(uart, uart->next_bit);
+}
+
+void uart_receive(Chip *chip) {
+    ChipUart *uart = &chip->uart;
+    if (uart_next_event(chip) == chip->now && uart->next_bit == frame_bits(uart)) {
+        if (chip->pins[uart->rx].use == PIN_RX)
+            hardware_post_byte(&chip->hardware, (uint8_t)uart->incoming);
+        uart->incoming = -1;
+    }
+    if (uart->baud && uart->incoming < 0) {
+        uart->incoming = chip_take_byte(chip, STIMULUS_UART, &uart->cursor);
+        uart->frame_start = chip->now;
+        uart->next_bit = 0;
+    }
+    if (uart_next_event(chip) == chip->now)
+        gpio_set_bus_line(chip, uart->rx, PIN_RX,
+                          bit_level(uart, (unsigned)uart->incoming, uart->next_bit++));
+}
+
+const UartDriver X86_UART = {open_uart, send_byte, close_uart};
