@@ -3,17 +3,10 @@
 #include <string.h>
 
 #define PLAIN_PIN_COUNT 32
-#define STM32_PINS_PER_PORT 16
 
 /* In the order of their numbers. */
 static const char *const PLAIN_ALIASES[] = {
     "LED", "IO0", "IO1", "A0", "PWM0", "SCL", "SDA", "SCK", "MOSI", "MISO", "CS", "TX", "RX",
-};
-
-static const PinUse USES_BY_ROLE[] = {
-    [ROLE_ADC] = PIN_ADC,       [ROLE_PWM] = PIN_PWM,     [ROLE_I2C_SCL] = PIN_SCL,
-    [ROLE_I2C_SDA] = PIN_SDA,   [ROLE_SPI_SCK] = PIN_SCK, [ROLE_SPI_MISO] = PIN_MISO,
-    [ROLE_SPI_MOSI] = PIN_MOSI, [ROLE_UART_TX] = PIN_TX,  [ROLE_UART_RX] = PIN_RX,
 };
 
 const char *pins_board_name(const Board *board) {
@@ -35,29 +28,24 @@ BoardPins pins_named(Arena *arena, const Board *board) {
     return pins;
 }
 
+/* On the plain port each pin has a PWM counter of its own, and there is one bus of each kind. */
+static int plain_route(unsigned pin, PinUse use) {
+    return pin >= PLAIN_PIN_COUNT ? NO_ROUTE : use == PIN_PWM ? (int)pin : 0;
+}
+
 static void map_functions(const Board *board, unsigned number, MappedPin *pin) {
-    for (unsigned use = 0; use < COUNT_OF(pin->units); use++)
-        pin->units[use] = pin->name && (!board || use <= PIN_OPEN_DRAIN) ? 0 : NO_ROUTE;
-    if (pin->name && !board)
-        pin->units[PIN_PWM] = (int16_t)number;
-    if (!pin->name || !board)
-        return;
-    for (PinRole role = 0; role < COUNT_OF(USES_BY_ROLE); role++) {
-        const PinFunction *function = board_pin_function(board, number, role);
-        if (!function || (USES_BY_ROLE[role] >= PIN_TX && function->unit == board->console.unit))
-            continue;
-        pin->units[USES_BY_ROLE[role]] = function->unit;
-        if (role == ROLE_PWM)
-            pin->pwm_channel = function->channel;
-    }
+    for (PinUse use = PIN_UNUSED; use <= PIN_RX; use++)
+        pin->units[use] = board ? board_route(board, number, use) : plain_route(number, use);
+    const PinFunction *pwm = board ? board_pin_function(board, number, PIN_PWM) : NULL;
+    pin->pwm_channel = pwm ? pwm->channel : 0;
+    pin->edge_line = board && board->pins_per_port ? number % board->pins_per_port : number;
 }
 
 const PinMap *pins_map(Arena *arena, const Board *board) {
     PinMap *map = ARENA_NEW(arena, PinMap);
-    bool has_ports = board && strncmp(board->family, "stm32", strlen("stm32")) == 0;
     map->native = arena_format(arena, PINS_NATIVE_PREFIX "%s", pins_board_name(board));
-    map->prefix = !board || has_ports ? "P" : board->ranges[0].bank;
-    map->pins_per_port = has_ports ? STM32_PINS_PER_PORT : 0;
+    map->prefix = board ? board->pin_prefix : "P";
+    map->pins_per_port = board ? board->pins_per_port : 0;
 
     BoardPins names = pins_named(arena, board);
     VEC_EACH(name, names) {
@@ -67,10 +55,8 @@ const PinMap *pins_map(Arena *arena, const Board *board) {
         if (!pin->name)
             pin->name = name->name;
     }
-    for (unsigned number = 0; number < PIN_LIMIT; number++) {
-        map->pins[number].edge_line = has_ports ? number % STM32_PINS_PER_PORT : number;
+    for (unsigned number = 0; number < PIN_LIMIT; number++)
         map_functions(board, number, &map->pins[number]);
-    }
     return map;
 }
 
