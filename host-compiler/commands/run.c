@@ -1,6 +1,6 @@
 #include "host-compiler/commands/connection.h"
 #include "host-compiler/commands/report.h"
-#include "ports/x86/machine.h"
+#include "host-compiler/simulation/simulation.h"
 
 #include <inttypes.h>
 #include <unistd.h>
