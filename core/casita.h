@@ -103,6 +103,10 @@ typedef struct {
     /* Does a naturally aligned access of 1, 2 or 4 bytes inside a window; false faults the script.
      * If NULL, the address is accessed directly. */
     bool (*access)(void *user, uint32_t address, unsigned width, bool is_store, uint32_t *value);
+    /* Values that C code holds on to; the collector keeps what they refer to. Zero them whenever
+     * a script is loaded. */
+    const CasitaValue *roots;
+    size_t root_count;
     /* Caps the heap in bytes, to reproduce a smaller machine. */
     size_t heap_limit;
     /* Values that C keeps between calls. The collector keeps what they refer to. */

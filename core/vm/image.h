@@ -9,6 +9,9 @@
 #define IMAGE_FORMAT 1
 #define IMAGE_MAX_SIZE (4UL << 20)
 
+/* The checksum covers the format byte before it, and all that follows it. */
+enum { IMAGE_FORMAT_AT = 2, IMAGE_CHECKSUM_AT = 3, IMAGE_SIZE_AT = 7 };
+
 /* The part of the header that is the same in every format. */
 typedef struct {
     uint8_t format;
@@ -19,5 +22,49 @@ typedef struct {
 /* Checks the magic, the size and the checksum. The envelope is also filled in for
  * CASITA_WRONG_FORMAT, so that the sources of such an image can be found. */
 CasitaStatus image_open(const uint8_t *bytes, size_t size, ImageEnvelope *envelope);
+
+/* The checksum that an image of `size` bytes should carry. */
+uint32_t image_checksum(const uint8_t *bytes, uint32_t size);
+
+/* After the size, a byte has a bit for each of these that is not zero, and those follow as
+ * numbers. The first four are the sizes in bytes of the sections between header and code. */
+typedef enum {
+    IMAGE_LITERALS,
+    IMAGE_FUNCTIONS, /* a code offset for each function that is used as a value */
+    IMAGE_NATIVES,   /* a name and a signature each */
+    IMAGE_EXPORTS,   /* a code offset, a name and a signature each */
+    IMAGE_GLOBALS,
+    IMAGE_STACK,        /* cells * 4, plus how many quarters of the spare memory it takes too */
+    IMAGE_EXPORT_STACK, /* cells */
+    IMAGE_HEAP,         /* the bytes that the script is sure to need */
+    IMAGE_FIELD_COUNT,
+} ImageField;
+
+/* Code offsets count from the start of the code; 0, the top level, marks an unused entry. */
+enum { IMAGE_SECTION_COUNT = IMAGE_GLOBALS, IMAGE_OFFSET_SIZE = 3 };
+
+typedef struct {
+    const uint8_t *start;
+    /* Each section ends where the next begins; the code comes last. */
+    const uint8_t *sections[IMAGE_SECTION_COUNT];
+    const uint8_t *code;
+    const uint8_t *end;
+    uint32_t global_count;
+    uint32_t stack_cells;
+    uint32_t export_cells;
+    uint32_t heap_minimum;
+    uint16_t native_count;
+    uint8_t stack_quarters;
+} ImageParts;
+
+/* Opens an image and finds its parts. Refusals come with their details in `report`. */
+CasitaStatus image_parse(const uint8_t *bytes, size_t size, ImageParts *parts,
+                         CasitaReport *report);
+
+/* The least memory in which it loads, beside CASITA_STATE_SIZE and the image itself. */
+uint64_t image_memory_needed(const ImageParts *parts);
+
+/* Describes the native or export whose name is at `entry`, and returns where it ends. */
+const uint8_t *image_read_signature(const uint8_t *entry, CasitaExport *described);
 
 #endif

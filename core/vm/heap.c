@@ -1,0 +1,171 @@
+#include "core/vm/heap.h"
+
+#include "core/vm/vm.h"
+
+#include <string.h>
+
+#ifdef CASITA_STRESS
+enum { ALWAYS_COLLECT = 1 };
+#else
+enum { ALWAYS_COLLECT = 0 };
+#endif
+
+/* More than any board has. */
+enum { LEAST_GROWTH = 512 * 1024 };
+
+static void set_trigger(Heap *heap, size_t wanted) {
+    size_t growth = (size_t)(heap->next - heap->start) + wanted + LEAST_GROWTH;
+    size_t left = (uint8_t *)heap->table - heap->next;
+    heap->trigger = heap->next + (growth < left ? growth : left);
+}
+
+void heap_init(Heap *heap, uint8_t *start, size_t size) {
+    *heap = (Heap){.floor = FIRST_HANDLE, .start = start, .next = start};
+    heap->table = (Handle *)(start + (size & ~(size_t)3));
+    set_trigger(heap, 0);
+}
+
+uint32_t heap_size(const Heap *heap) {
+    return (uint8_t *)heap->table - heap->start;
+}
+
+uint32_t heap_used(const Heap *heap) {
+    return heap_size(heap) - heap_gap(heap) - heap->free_count * sizeof(Handle);
+}
+
+static uint32_t stray_index(const Heap *heap, uint32_t position) {
+    return *heap_header(heap, heap_entry(heap, position)) >> HEADER_INDEX_SHIFT;
+}
+
+Handle *heap_find(const Heap *heap, int32_t tag) {
+    uint32_t index = (uint32_t)FIRST_HANDLE - (uint32_t)tag;
+    uint32_t low = heap_direct_count(heap);
+    if (index < low)
+        return heap_entry(heap, index)->place & 1 ? NULL : heap_entry(heap, index);
+    for (uint32_t high = low + heap->stray_count; low < high;) {
+        uint32_t middle = (low + high) / 2;
+        uint32_t found = stray_index(heap, middle);
+        if (found == index)
+            return heap_entry(heap, middle);
+        if (found < index)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return NULL;
+}
+
+void heap_tidy_table(Heap *heap) {
+    uint32_t count = heap_direct_count(heap);
+    while (heap->stray_count == 0 && count > 0 && heap_entry(heap, count - 1)->place & 1)
+        count--;
+    heap->floor = (int32_t)(FIRST_HANDLE - count);
+    uint32_t first_free = 0;
+    uint32_t free_count = 0;
+    for (Handle *entry = heap->table - count; count > 0; entry++, count--) {
+        if (entry->place & 1) {
+            entry->place = first_free << 1 | 1;
+            first_free = count;
+            free_count++;
+        }
+    }
+    heap->first_free = first_free;
+    heap->free_count = free_count;
+}
+
+/* Closes the topmost `holes` of the table; the entries above them become strays. */
+static void close_holes(Heap *heap, uint32_t holes) {
+    uint32_t count = heap_direct_count(heap);
+    uint32_t total = count + heap->stray_count;
+    while (holes > 0)
+        holes -= heap_entry(heap, --count)->place & 1;
+    uint32_t kept = count;
+    for (uint32_t i = count; i < total; i++)
+        if (!(heap_entry(heap, i)->place & 1))
+            *heap_entry(heap, kept++) = *heap_entry(heap, i);
+    heap->floor = (int32_t)(FIRST_HANDLE - count);
+    heap->stray_count = kept - count;
+    heap_tidy_table(heap);
+}
+
+/* Collects, and widens the gap to `wanted` bytes. */
+static bool make_room(CasitaVm *vm, uint64_t wanted) {
+    Heap *heap = &vm->heap;
+    heap_collect(vm, NULL, 0);
+    uint32_t available = heap_size(heap) - heap_used(heap);
+    if (wanted > available) {
+        vm_report(vm, CASITA_OUT_OF_MEMORY, (int64_t)wanted, available);
+        return false;
+    }
+    /* Strays are slow to reach, so holes stay unless they would keep the collector busy. */
+    uint32_t target = (uint32_t)wanted + (available - (uint32_t)wanted) / 8;
+    if (heap_gap(heap) < target)
+        close_holes(heap, (target - heap_gap(heap) + sizeof(Handle) - 1) / sizeof(Handle));
+    set_trigger(heap, wanted);
+    return true;
+}
+
+static uint32_t take_index(Heap *heap) {
+    if (heap->first_free) {
+        uint32_t index = heap->first_free - 1;
+        heap->first_free = heap_entry(heap, index)->place >> 1;
+        heap->free_count--;
+        return index;
+    }
+    /* The table grows over the strays, and takes in each that then stands at its own index. */
+    uint32_t index = heap_direct_count(heap);
+    for (; heap->stray_count > 0 && stray_index(heap, index) == index; index++)
+        heap->stray_count--;
+    for (uint32_t i = index + heap->stray_count; i > index; i--)
+        *heap_entry(heap, i) = *heap_entry(heap, i - 1);
+    heap->floor = (int32_t)(FIRST_HANDLE - index - 1);
+    return index;
+}
+
+Cell heap_allocate(CasitaVm *vm, uint64_t size, ObjectKind kind, uint8_t **bytes) {
+    Heap *heap = &vm->heap;
+    uint32_t footprint = HEAP_FOOTPRINT((uint32_t)size);
+    if (ALWAYS_COLLECT || size > HEAP_MAX_SIZE || footprint > heap_gap(heap) ||
+        footprint > (size_t)(heap->trigger - heap->next)) {
+        if (!make_room(vm, size > HEAP_MAX_SIZE ? size : footprint))
+            return 0;
+    }
+    if (!heap->first_free && heap_direct_count(heap) + heap->stray_count >= MAX_HANDLES) {
+        vm_report(vm, CASITA_OUT_OF_MEMORY, footprint, 0);
+        return 0;
+    }
+    uint32_t index = take_index(heap);
+    *(Word *)heap->next = index << HEADER_INDEX_SHIFT | kind;
+    *bytes = heap->next + sizeof(Word);
+    *heap_entry(heap, index) = (Handle){(uintptr_t)*bytes - heap_origin(heap), (uint32_t)size};
+    heap->next += footprint - sizeof(Handle);
+    heap->allocations++;
+    return cell_of(FIRST_HANDLE - index, 0);
+}
+
+Cell heap_allocate_zeroed(CasitaVm *vm, uint64_t size, ObjectKind kind, uint8_t **bytes) {
+    Cell object = heap_allocate(vm, size, kind, bytes);
+    if (object) {
+        const Word *end = (Word *)vm->heap.next;
+        for (Word *word = (Word *)*bytes; word != end; word++)
+            *word = 0;
+    }
+    return object;
+}
+
+CasitaStatus heap_move_start(CasitaVm *vm, uint8_t *start) {
+    Heap *heap = &vm->heap;
+    ptrdiff_t distance = start - heap->start;
+    if (distance > (ptrdiff_t)heap_gap(heap) && !make_room(vm, distance))
+        return CASITA_DOES_NOT_FIT;
+    memmove(start, heap->start, heap->next - heap->start);
+    heap->start = start;
+    heap->next += distance;
+    for (uint32_t i = heap_direct_count(heap) + heap->stray_count; i > 0; i--) {
+        Handle *entry = heap_entry(heap, i - 1);
+        if (!(entry->place & 1))
+            entry->place += distance;
+    }
+    set_trigger(heap, 0);
+    return CASITA_OK;
+}

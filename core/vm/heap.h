@@ -1,0 +1,89 @@
+/* The heap: objects grow up from its start, and the table of their handles down from its end.
+ *
+ * A collection slides the objects together and rewrites the table alone. A live handle cannot be
+ * renumbered, so the table may be left with holes; when their room is needed, the entries above
+ * them become `strays`, packed in order and found by search. So an allocation fails only if the
+ * footprints of the live objects and the new one add up to more than the heap. */
+#ifndef CORE_VM_HEAP_H
+#define CORE_VM_HEAP_H
+
+#include "core/vm/value.h"
+
+/* What an object of that many bytes takes, with its header and its handle. */
+#define HEAP_FOOTPRINT(size) ((((size) + 3) & ~3U) + 12)
+
+#define HEAP_MAX_SIZE (1UL << 30)
+
+/* Where references may lie in an object. */
+typedef enum { HOLDS_TEXT, HOLDS_FIELDS, HOLDS_ANYTHING } ObjectKind;
+
+/* The word before an object: its handle's index, or during marking the next object to scan. */
+enum { HEADER_INDEX_SHIFT = 8, HEADER_KIND = 3, HEADER_MARKED = 4, HEADER_UNSCANNED = 8 };
+
+typedef struct {
+    uint32_t place; /* in a free entry, odd: the next free index + 1, doubled, plus 1 */
+    uint32_t size;  /* 0 in a free entry, so that every access through it fails */
+} Handle;
+
+typedef struct {
+    int32_t floor; /* high words above this index the table directly */
+    Handle *table; /* its end: handle i is table[-1 - i], and the strays follow the last */
+    uint8_t *start;
+    uint8_t *next;
+    uint8_t *trigger; /* a large heap collects here rather than when full, to stay in the cache */
+    uint32_t stray_count;
+    uint32_t first_free; /* an index + 1, or 0 */
+    uint32_t free_count;
+    uint32_t peak;
+    uint32_t allocations;
+    uint32_t collections;
+} Heap;
+
+/* On a 32-bit machine a place is an address, which saves the hot loop an add and a register. */
+static inline uintptr_t heap_origin(const Heap *heap) {
+    return sizeof(void *) > 4 ? (uintptr_t)heap->table - UINT32_MAX - 1 : 0;
+}
+
+static inline uint8_t *heap_bytes(const Heap *heap, const Handle *handle) {
+    return (uint8_t *)(heap_origin(heap) + handle->place);
+}
+
+static inline Word *heap_header(const Heap *heap, const Handle *handle) {
+    return (Word *)heap_bytes(heap, handle) - 1;
+}
+
+static inline uint32_t heap_direct_count(const Heap *heap) {
+    return FIRST_HANDLE - heap->floor;
+}
+
+static inline Handle *heap_entry(const Heap *heap, uint32_t position) {
+    return heap->table - 1 - position;
+}
+
+/* The bytes between the objects and the table. */
+static inline size_t heap_gap(const Heap *heap) {
+    return (uint8_t *)(heap->table - heap_direct_count(heap) - heap->stray_count) - heap->next;
+}
+
+void heap_init(Heap *heap, uint8_t *start, size_t size);
+uint32_t heap_size(const Heap *heap);
+uint32_t heap_used(const Heap *heap);
+
+/* The entry of the object with that tag, or NULL. */
+Handle *heap_find(const Heap *heap, int32_t tag);
+
+/* Makes an object, collecting if need be; its bytes are left as they were. It is always placed at
+ * `next`, after one word. Returns its reference, or 0 after reporting CASITA_OUT_OF_MEMORY. */
+Cell heap_allocate(CasitaVm *vm, uint64_t size, ObjectKind kind, uint8_t **bytes);
+Cell heap_allocate_zeroed(CasitaVm *vm, uint64_t size, ObjectKind kind, uint8_t **bytes);
+
+/* Gives memory at the start of the heap away, or takes it back. */
+CasitaStatus heap_move_start(CasitaVm *vm, uint8_t *start);
+
+/* Drops free entries from the top of the table, and threads the rest lowest first. */
+void heap_tidy_table(Heap *heap);
+
+/* If `console_functions` is given, sets its bit for each of those that is reachable. */
+void heap_collect(CasitaVm *vm, uint8_t *console_functions, size_t byte_count);
+
+#endif

@@ -1,0 +1,286 @@
+/* The hot loop in portable C, and the reference for those in assembly. A handler either finishes
+ * its instruction, or changes nothing and goes to the general path. */
+#include "core/vm/layout.h"
+#include "core/vm/opcodes.h"
+#include "core/vm/vm.h"
+
+#ifdef HOT_LOOP_IN_C
+
+#define INLINE static inline __attribute__((always_inline))
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+#define DEFINE_READ(name, Type)                        \
+    INLINE Type name(const uint8_t *bytes) {           \
+        Type value;                                    \
+        __builtin_memcpy(&value, bytes, sizeof value); \
+        return value;                                  \
+    }
+DEFINE_READ(u8, uint8_t)
+DEFINE_READ(i8, int8_t)
+DEFINE_READ(u16, uint16_t)
+DEFINE_READ(i16, int16_t)
+DEFINE_READ(u32, uint32_t)
+DEFINE_READ(i32, int32_t)
+DEFINE_READ(i64, int64_t)
+
+/* The `width` bytes at `offset` from an address in the heap, or NULL. */
+INLINE uint8_t *reach(const Heap *heap, Cell address, uint32_t offset, uint32_t width) {
+    if (UNLIKELY(cell_high(address) <= heap->floor))
+        return NULL;
+    const Handle *handle = heap_entry(heap, FIRST_HANDLE - cell_high(address));
+    if (UNLIKELY((uint64_t)cell_low(address) + offset + width > handle->size))
+        return NULL;
+    uint8_t *bytes = heap_bytes(heap, handle) + cell_low(address) + offset;
+    if (!bytes)
+        __builtin_unreachable();
+    return bytes;
+}
+
+/* The last of `count` fields from the start of an object, or NULL. */
+INLINE Field *reach_fields(const Heap *heap, Cell object, uint64_t count) {
+    if (UNLIKELY(cell_high(object) <= heap->floor || cell_low(object) != 0))
+        return NULL;
+    const Handle *handle = heap_entry(heap, FIRST_HANDLE - cell_high(object));
+    if (UNLIKELY(count * sizeof(Cell) > handle->size))
+        return NULL;
+    Field *field = (Field *)heap_bytes(heap, handle) + count - 1;
+    if (!field)
+        __builtin_unreachable();
+    return field;
+}
+
+INLINE Field *reach_element(const Heap *heap, Cell sequence, Cell index) {
+    const Field *length = reach_fields(heap, sequence, 2);
+    if (UNLIKELY(!length || (uint64_t)index >= cell_low(*length)))
+        return NULL;
+    return reach_fields(heap, length[-1], (uint64_t)index + 1);
+}
+
+/* Byte `index` of a string, short of its NUL, or NULL. */
+INLINE const uint8_t *reach_character(const CasitaVm *vm, Cell string, Cell index) {
+    uint32_t at = (uint32_t)cell_high(string) - STRING_TAG;
+    if (at < vm->literal_size) {
+        uint32_t length = vm->literals[at];
+        if (UNLIKELY(cell_low(string) != 0 || (uint64_t)index >= length || length == LONG_LITERAL ||
+                     at + length >= vm->literal_size))
+            return NULL;
+        return vm->literals + at + 1 + index;
+    }
+    const Field *length = reach_fields(&vm->heap, string, 1);
+    if (UNLIKELY(!length || (uint64_t)index >= cell_low(*length) ||
+                 !reach(&vm->heap, string, STRING_HEADER, cell_low(*length))))
+        return NULL;
+    return (const uint8_t *)(length + 1) + index;
+}
+
+INLINE bool read_table(const CasitaVm *vm, Cell table, Cell *a) {
+    uint32_t at = (uint32_t)cell_high(table) - TABLE_TAG;
+    if (cell_low(table) != 0 || (uint64_t)at + TABLE_HEADER > vm->literal_size)
+        return false;
+    uint32_t header = u32(vm->literals + at);
+    uint32_t count = header >> 8;
+    unsigned kind = header % TABLE_KINDS;
+    if ((uint64_t)*a >= count || at + TABLE_HEADER + (count << kind / 2) > vm->literal_size)
+        return false;
+    const uint8_t *item = vm->literals + at + TABLE_HEADER + (cell_low(*a) << kind / 2);
+    if (kind < 4)
+        *a = kind == 0 ? u8(item) : kind == 1 ? i8(item) : kind == 2 ? u16(item) : i16(item);
+    else
+        *a = kind == 4 ? (Cell)u32(item) : kind == 5 ? (Cell)i32(item) : i64(item);
+    return true;
+}
+
+/* Most divisions fit in 32 bits, which is several times quicker on every processor. */
+INLINE Cell quotient(Cell left, Cell right) {
+    if (cell_high(left | right) == 0)
+        return cell_low(left) / cell_low(right);
+    return right == -1 ? cell_sub(0, left) : left / right;
+}
+
+INLINE Cell remainder_of(Cell left, Cell right) {
+    if (cell_high(left | right) == 0)
+        return cell_low(left) % cell_low(right);
+    return right == -1 ? 0 : left % right;
+}
+
+INLINE Cell shift_left(Cell value, Cell count) {
+    return (Cell)((uint64_t)value << (count & 63));
+}
+
+/* clang-format off */
+
+#define DISPATCH() goto *dispatch[*ip]
+#define NEXT(size) ip += (size); DISPATCH()
+#define OR_GENERAL(condition) if (UNLIKELY(!(condition))) goto general
+#define SPEND_AND_DISPATCH() if (UNLIKELY(--budget <= 0)) goto pause; DISPATCH()
+
+/* A handler is its size and its effect. A packed one has the constant `k`. */
+#define OP(NAME, size, ...) op_##NAME##_0: { __VA_ARGS__; } NEXT(size);
+#define PACKED(number, NAME, size, ...) op_##NAME##_##number: { enum { k = (number) }; __VA_ARGS__; } NEXT(size);
+#define S (s[ip[1]])
+
+/* The same effect with `x` from a slot, or from each width of constant. */
+#define ARITHMETIC(NAME, sign, effect) \
+    OP(NAME##_S, 2, Cell x = S; effect) \
+    OP(NAME##_8, 2, Cell x = (Cell)sign##8(ip + 1); effect) \
+    OP(NAME##_16, 3, Cell x = sign##16(ip + 1); effect) \
+    OP(NAME##_32, 5, Cell x = sign##32(ip + 1); effect)
+
+#define JUMP_IF(NAME, size, condition) \
+    OP(JUMP_##NAME, size, if (condition) { NEXT(ip[(size) - 1]); })
+#define BRANCHES(NAME, size, condition) \
+    JUMP_IF(NAME, size, condition) \
+    OP(LOOP_##NAME, size, if (condition) { ip -= ip[(size) - 1]; SPEND_AND_DISPATCH(); })
+#define SLOT_TESTS(NAME, is) OP(NAME, 2, a = a is S) BRANCHES(NAME##_S, 3, a is S)
+#define TESTS(NAME, is) \
+    SLOT_TESTS(NAME, is) BRANCHES(NAME##_8, 3, a is ip[1]) BRANCHES(NAME##_16, 4, a is i16(ip + 1))
+
+#define READ(bits, read) \
+    OP(READ##bits, 1, const uint8_t *bytes = reach(heap, a, 0, (bits) / 8); OR_GENERAL(bytes); a = read(bytes))
+#define WRITE(value, width) \
+    uint8_t *bytes = reach(heap, a, 0, width); OR_GENERAL(bytes); __builtin_memcpy(bytes, &(value), width)
+#define GET_FIELD(index) const Field *field = reach_fields(heap, a, (index) + 1); OR_GENERAL(field); a = *field
+#define SET_FIELD(index) Field *field = reach_fields(heap, S, (index) + 1); OR_GENERAL(field); *field = a
+
+#define FAST_LABEL(k, NAME) &&op_##NAME##_##k,
+#define FAST_LABELS(NAME, count, ...) EACH_OF_##count(FAST_LABEL, NAME)
+#define GENERAL_LABEL(...) &&general,
+
+__attribute__((section(".text.hot_loop"))) CasitaStatus vm_interpret(CasitaVm *vm) {
+    static const void *const handlers[OPCODE_COUNT] = {FAST_OPCODES(FAST_LABELS) GENERAL_OPCODES(GENERAL_LABEL)};
+    const void *const *dispatch = handlers;
+    Registers *const registers = &vm->registers;
+    const Heap *const heap = &vm->heap;
+    Cell a = registers->a;
+    const uint8_t *ip = registers->ip;
+    Cell *s = registers->fp;
+    int32_t budget = registers->budget;
+    CasitaStatus status;
+
+#if __STDC_HOSTED__
+    static const void *const counting[OPCODE_COUNT] = {[0 ... OPCODE_COUNT - 1] = &&count};
+    if (vm->profile)
+        dispatch = counting;
+    DISPATCH();
+count:
+    if (vm_unit_holds(&vm->script, ip))
+        vm->profile[ip - vm->script.parts.start]++;
+#endif
+    goto *handlers[*ip];
+
+    EACH_OF_16(PACKED, LOAD, 1, a = s[k])
+    EACH_OF_16(PACKED, STORE, 1, s[k] = a)
+    EACH_OF_8(PACKED, CLEAR, 1, a = s[k] = 0)
+    EACH_OF_8(PACKED, ADD, 1, a = cell_add(a, s[k]))
+    EACH_OF_8(PACKED, ADD_TO, 1, a = s[k] = cell_add(a, s[k]))
+    EACH_OF_8(PACKED, INCREMENT, 1, a = s[k] = cell_add(s[k], 1))
+    EACH_OF_4(PACKED, CONST, 1, a = k)
+    OP(LOAD_S, 2, a = S)
+    OP(STORE_S, 2, S = a)
+    OP(GLOBAL, 2, a = vm_globals(vm)[ip[1]])
+    OP(SET_GLOBAL, 2, vm_globals(vm)[ip[1]] = a)
+    OP(CONST_8, 2, a = (Cell)i8(ip + 1))
+    OP(CONST_16, 3, a = i16(ip + 1))
+    OP(CONST_32, 5, a = i32(ip + 1))
+    OP(CONST_64, 9, a = i64(ip + 1))
+    OP(LITERAL_8, 2, a = cell_of(STRING_TAG + ip[1], 0))
+    OP(LITERAL_16, 3, a = cell_of(STRING_TAG + u16(ip + 1), 0))
+    OP(LITERAL_32, 5, a = cell_of(STRING_TAG + u32(ip + 1), 0))
+
+    ARITHMETIC(ADD, i, a = cell_add(a, x))
+    ARITHMETIC(MUL, u, a = cell_mul(a, x))
+    ARITHMETIC(DIV, u, OR_GENERAL(x); a = quotient(a, x))
+    ARITHMETIC(MOD, u, OR_GENERAL(x); a = remainder_of(a, x))
+    ARITHMETIC(AND, u, a &= x)
+    ARITHMETIC(OR, u, a |= x)
+    ARITHMETIC(XOR, u, a ^= x)
+    OP(SUB_S, 2, a = cell_sub(a, S))
+    OP(SUB_FROM_S, 2, a = cell_sub(S, a))
+    OP(SUB_FROM_8, 2, a = cell_sub(i8(ip + 1), a))
+    OP(SHL_S, 2, a = shift_left(a, S))
+    OP(SHL_8, 2, a = shift_left(a, ip[1]))
+    OP(SHR_S, 2, a >>= S & 63)
+    OP(SHR_8, 2, a >>= ip[1])
+    OP(HALVE, 1, a >>= 1)
+    OP(DOUBLE, 1, a = shift_left(a, 1))
+    OP(MASK, 2, a &= UINT32_MAX >> ip[1])
+    OP(IS_ZERO, 1, a = a == 0)
+    OP(IS_NONZERO, 1, a = a != 0)
+
+    TESTS(EQ, ==)
+    TESTS(NE, !=)
+    TESTS(LT, <)
+    TESTS(GE, >=)
+    SLOT_TESTS(GT, >)
+    SLOT_TESTS(LE, <=)
+    JUMP_IF(ZERO, 2, a == 0)
+    JUMP_IF(NONZERO, 2, a != 0)
+    JUMP_IF(CLEAR, 3, !(a & ip[1]))
+    JUMP_IF(SET, 3, a & ip[1])
+op_JUMP_0:
+    NEXT(ip[1]);
+op_LOOP_0:
+    ip -= ip[1];
+    SPEND_AND_DISPATCH();
+op_JUMP_16_0:
+    ip += i16(ip + 1);
+    SPEND_AND_DISPATCH();
+op_JUMP_32_0:
+    ip += i32(ip + 1);
+    SPEND_AND_DISPATCH();
+op_SWITCH_0:
+    NEXT((uint64_t)a < ip[1] ? u16(ip + 2 + 2 * a) : 2 + 2 * ip[1]);
+
+op_CALL_0: {
+    const uint8_t *function = ip + i16(ip + 2);
+    OR_GENERAL(ip[1] + LINK_CELLS + function[1] <= registers->stack_end - s);
+    Cell *frame = s + ip[1] + LINK_CELLS;
+    frame[-1] = link_of(ip + 4, s, frame);
+    s = frame;
+    ip = function + FUNCTION_HEADER;
+    SPEND_AND_DISPATCH();
+}
+op_RETURN_0:
+    ip = link_ip(s);
+    s = link_frame(s);
+    DISPATCH();
+
+    EACH_OF_8(PACKED, FIELD, 1, GET_FIELD(k))
+    EACH_OF_4(PACKED, SET_FIELD, 2, SET_FIELD(k))
+    OP(FIELD_8, 2, GET_FIELD(ip[1]))
+    OP(SET_FIELD_8, 3, SET_FIELD(ip[2]))
+    OP(TAG, 1, if (cell_high(a) != 0) { GET_FIELD(0); })
+    OP(STRING_LENGTH, 1, GET_FIELD(0); a = cell_low(a))
+    OP(ELEMENT, 2, const Field *item = reach_element(heap, S, a); if (item) a = *item; else OR_GENERAL(read_table(vm, S, &a)))
+    OP(SET_ELEMENT, 3, Field *item = reach_element(heap, S, s[ip[2]]); OR_GENERAL(item); *item = a)
+    OP(STRING_AT, 2, const uint8_t *byte = reach_character(vm, S, a); OR_GENERAL(byte); a = *byte)
+    READ(8, u8)
+    READ(16, u16)
+    READ(32, u32)
+    READ(64, i64)
+    OP(WRITE8, 2, WRITE(S, 1))
+    OP(WRITE16, 2, WRITE(S, 2))
+    OP(WRITE32, 2, WRITE(S, 4))
+    /* The collector must hear of a reference that may land anywhere. */
+    OP(WRITE64, 2, OR_GENERAL(cell_high(S) < FUNCTION_TAG); WRITE(S, 8))
+    OP(WRITE8_8, 2, WRITE(ip[1], 1))
+
+general:
+    *registers = (Registers){a, ip, s, budget, registers->stack_end};
+    status = vm_step(vm);
+    if (status != CASITA_OK)
+        return status;
+    a = registers->a;
+    ip = registers->ip;
+    s = registers->fp;
+    budget = registers->budget;
+    DISPATCH();
+
+pause:
+    *registers = (Registers){a, ip, s, budget, registers->stack_end};
+    return CASITA_PAUSED;
+}
+
+/* clang-format on */
+
+#endif

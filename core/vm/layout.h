@@ -1,0 +1,21 @@
+/* Which hot loop is built, and the offsets by which those in assembly know a 32-bit CasitaVm.
+ * vm.c checks each against the structure. */
+#ifndef CORE_VM_LAYOUT_H
+#define CORE_VM_LAYOUT_H
+
+/* Defining CASITA_PORTABLE picks the C loop on any processor. */
+#if defined(CASITA_PORTABLE) || !defined(__thumb__) || __ARM_ARCH_PROFILE != 'M'
+#define HOT_LOOP_IN_C
+#elif __ARM_ARCH_ISA_THUMB == 2
+#define HOT_LOOP_IN_THUMB2
+#else
+#define HOT_LOOP_IN_C
+#endif
+
+#define VM_REGISTERS 0 /* a, ip, fp, budget, stack_end */
+#define VM_HEAP 24     /* floor, table */
+#define VM_LITERALS 68 /* literals, literal_size */
+#define VM_GLOBALS 352
+#define STATUS_PAUSED 1
+
+#endif

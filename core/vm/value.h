@@ -1,0 +1,73 @@
+/* Every value is one 64-bit cell. A reference has a tag in its high word and a byte offset in its
+ * low word, so adding to it is a plain add, and no address that a script sees ever changes. */
+#ifndef CORE_VM_VALUE_H
+#define CORE_VM_VALUE_H
+
+/* Handles count down from the largest positive word, so that one signed comparison tests both the
+ * tag and the range, and the word itself indexes a table that grows downward. */
+#define FIRST_HANDLE 0x7FFFFFFF
+#define MAX_HANDLES 0xFFFFFF
+
+/* These two add an offset into the script's literals. */
+#define STRING_TAG 0x7E000000
+#define TABLE_TAG 0x7E400000
+
+/* The low word is an index into the script's function table, or the console's. */
+#define FUNCTION_TAG 0x7D000000
+#define CONSOLE_FUNCTION_TAG 0x7D000001
+
+/* A str starts with a cell that holds its length; a literal only seems to. */
+#define STRING_HEADER 8
+
+/* A literal string is a length byte and its bytes; this length is followed by a 24-bit one. */
+#define LONG_LITERAL 255
+
+/* A table is 8 bits of item kind, 24 bits of count, and its items. An item takes 1 << kind / 2
+ * bytes, and is signed if the kind is odd. */
+#define TABLE_HEADER 4
+#define TABLE_KINDS 8
+
+#ifndef __ASSEMBLER__
+
+#include "core/casita.h"
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Casita needs a little-endian machine");
+
+typedef CasitaValue Cell;
+
+/* Objects are aligned to 4 bytes, and scripts see their bytes at any width. */
+typedef int64_t __attribute__((aligned(4), may_alias)) Field;
+typedef uint32_t __attribute__((may_alias)) Word;
+
+static inline int32_t cell_high(Cell cell) {
+    return (int32_t)(cell >> 32);
+}
+
+static inline uint32_t cell_low(Cell cell) {
+    return (uint32_t)cell;
+}
+
+static inline Cell cell_of(uint32_t high, uint32_t low) {
+    return (Cell)((uint64_t)high << 32 | low);
+}
+
+static inline Cell cell_add(Cell left, Cell right) {
+    return (Cell)((uint64_t)left + (uint64_t)right);
+}
+
+static inline Cell cell_sub(Cell left, Cell right) {
+    return (Cell)((uint64_t)left - (uint64_t)right);
+}
+
+static inline Cell cell_mul(Cell left, Cell right) {
+    return (Cell)((uint64_t)left * (uint64_t)right);
+}
+
+/* The tag of the object that a reference belongs to. One that points before its object has
+ * borrowed from the tag. */
+static inline int32_t cell_owner(Cell cell) {
+    return (int32_t)((uint32_t)cell_high(cell) + (cell_low(cell) >> 31));
+}
+
+#endif
+#endif

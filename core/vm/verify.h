@@ -1,0 +1,21 @@
+#ifndef CORE_VM_VERIFY_H
+#define CORE_VM_VERIFY_H
+
+#include "core/vm/image.h"
+
+/* Proves what the hot loop takes on trust: every opcode exists, every slot is in its frame, every
+ * jump lands on an instruction of its own function, every call on a function, and no function runs
+ * off its end. Types need no proof, since each access is checked against its own object. */
+typedef struct {
+    const ImageParts *image;
+    uint32_t global_count; /* that one-byte operands may name */
+    /* Any size above 0 will do; with less than a bit for each byte of code it takes more passes. */
+    uint8_t *scratch;
+    size_t scratch_size;
+    uint32_t largest_frame; /* out */
+    uint32_t offset;        /* out: where in the code it was refused */
+} Verification;
+
+bool verify_code(Verification *verification);
+
+#endif

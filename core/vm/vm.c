@@ -1,0 +1,209 @@
+/* Loading a script, and running its fibers. */
+#include "core/vm/vm.h"
+
+#include "core/vm/layout.h"
+#include "core/vm/natives.h"
+#include "core/vm/opcodes.h"
+#include "core/vm/verify.h"
+
+#include <string.h>
+
+_Static_assert(sizeof(CasitaVm) <= CASITA_STATE_SIZE, "the public header promises this");
+#ifndef HOT_LOOP_IN_C
+_Static_assert(offsetof(CasitaVm, registers) == VM_REGISTERS &&
+                   offsetof(CasitaVm, heap) == VM_HEAP &&
+                   offsetof(CasitaVm, literals) == VM_LITERALS && CASITA_STATE_SIZE == VM_GLOBALS &&
+                   CASITA_PAUSED == STATUS_PAUSED,
+               "layout.h is out of date");
+#endif
+
+/* The stack starts out filled with this byte, which shows how far it has been used. */
+enum { UNUSED_STACK = 0x5A };
+
+static const uint8_t halt[] = {OP_HALT};
+
+CasitaStatus vm_report(CasitaVm *vm, CasitaStatus status, int64_t first, int64_t second) {
+    vm->report.details[0] = first;
+    vm->report.details[1] = second;
+    return status;
+}
+
+static size_t script_memory(const CasitaVm *vm) {
+    return vm->memory_end - (uint8_t *)vm_globals(vm);
+}
+
+static void start_heap(CasitaVm *vm, Cell *start) {
+    size_t size = vm->memory_end - (uint8_t *)start;
+    size_t limit = vm->config->heap_limit;
+    vm->console_globals = start;
+    heap_init(&vm->heap, (uint8_t *)start, limit && limit < size ? limit : size);
+}
+
+static void forget_script(CasitaVm *vm) {
+    const CasitaConfig *config = vm->config;
+    uint8_t *memory_end = vm->memory_end;
+    memset(vm, 0, sizeof *vm);
+    vm->config = config;
+    vm->memory_end = memory_end;
+    vm->fibers[CASITA_SCRIPT].status = vm->fibers[CASITA_GUEST].status = CASITA_FINISHED;
+    start_heap(vm, vm_globals(vm));
+}
+
+CasitaVm *casita_open(void *memory, size_t size, const CasitaConfig *config) {
+    static const CasitaConfig nothing;
+    if (!memory || (uintptr_t)memory % sizeof(Cell) != 0 || size < CASITA_STATE_SIZE)
+        return NULL;
+    CasitaVm *vm = memory;
+    vm->config = config ? config : &nothing;
+    vm->memory_end = (uint8_t *)memory + (size < HEAP_MAX_SIZE ? size : HEAP_MAX_SIZE);
+    forget_script(vm);
+    return vm;
+}
+
+CasitaStatus vm_verify(CasitaVm *vm, const ImageParts *parts, uint8_t *scratch, size_t size) {
+    Verification job = {parts, vm->script.parts.global_count, scratch, size, vm->largest_frame, 0};
+    if (!verify_code(&job))
+        return vm_report(vm, CASITA_INVALID_IMAGE, parts->code - parts->start + job.offset, 0);
+    vm->largest_frame = job.largest_frame;
+    return CASITA_OK;
+}
+
+CasitaStatus vm_start_fiber(CasitaVm *vm, Fiber *fiber, const uint8_t *code, Cell *memory,
+                            Cell *end) {
+    Cell *frame = memory + LINK_CELLS;
+    if (code[1] > end - frame)
+        return vm_report(vm, CASITA_DOES_NOT_FIT, code[1] * sizeof(Cell),
+                         (end - frame) * sizeof(Cell));
+    memset(frame, UNUSED_STACK, (end - frame) * sizeof(Cell));
+    *memory = link_of(halt, frame, frame);
+    fiber->saved = (Registers){.ip = code + FUNCTION_HEADER, .fp = frame, .stack_end = end};
+    fiber->stack = frame;
+    fiber->status = CASITA_PAUSED;
+    return CASITA_OK;
+}
+
+static CasitaStatus load(CasitaVm *vm, const uint8_t *image, size_t size) {
+    ImageParts *parts = &vm->script.parts;
+    CasitaStatus status = image_parse(image, size, parts, &vm->report);
+    if (status != CASITA_OK)
+        return status;
+    uint64_t needed = image_memory_needed(parts);
+    if (needed > script_memory(vm))
+        return vm_report(vm, CASITA_DOES_NOT_FIT, (int64_t)needed, (int64_t)script_memory(vm));
+    status = vm_verify(vm, parts, (uint8_t *)vm_globals(vm), script_memory(vm));
+    if (status != CASITA_OK)
+        return status;
+
+    memset(vm_globals(vm), 0, parts->global_count * sizeof(Cell));
+    Cell *bindings = vm_globals(vm) + parts->global_count;
+    status = natives_bind(vm, &vm->script, (Binding *)bindings);
+    if (status != CASITA_OK)
+        return status;
+    vm->literals = parts->sections[IMAGE_LITERALS];
+    vm->literal_size = parts->sections[IMAGE_LITERALS + 1] - vm->literals;
+
+    size_t spare_cells = (script_memory(vm) - (size_t)needed) / sizeof(Cell);
+    Cell *stack = bindings + vm_binding_cells(parts);
+    Cell *end = stack + LINK_CELLS + parts->stack_cells + spare_cells / 4 * parts->stack_quarters;
+    start_heap(vm, end + LINK_CELLS + parts->export_cells);
+    return vm_start_fiber(vm, &vm->fibers[CASITA_SCRIPT], parts->code, stack, end);
+}
+
+CasitaStatus casita_load(CasitaVm *vm, const uint8_t *image, size_t size) {
+    forget_script(vm);
+    CasitaStatus status = load(vm, image, size);
+    if (status != CASITA_OK) {
+        CasitaReport report = vm->report;
+        forget_script(vm);
+        vm->report = report;
+        vm->fibers[CASITA_SCRIPT].status = status;
+    }
+    return status;
+}
+
+/* Instruction counters watch for this function, so it must stay one. */
+__attribute__((noinline)) CasitaStatus casita_run(CasitaVm *vm, CasitaFiber which,
+                                                  uint32_t budget) {
+    Fiber *fiber = &vm->fibers[which];
+    if (vm->running)
+        return CASITA_BUSY;
+    if (fiber->status != CASITA_PAUSED)
+        return fiber->status;
+    vm->report.details[0] = vm->report.details[1] = 0;
+    vm->report.text = NULL;
+    vm->report.text_length = 0;
+    vm->running = fiber;
+    vm->registers = fiber->saved;
+    vm->registers.budget = budget < INT32_MAX ? (int32_t)budget : INT32_MAX;
+    CasitaStatus status = vm_interpret(vm);
+    fiber->saved = vm->registers;
+    vm->running = NULL;
+    if (status != CASITA_WAITING)
+        fiber->status = status;
+    return status;
+}
+
+void casita_pause(CasitaVm *vm) {
+    vm->registers.budget = 0;
+}
+
+void casita_stop(CasitaVm *vm, CasitaFiber fiber) {
+    if (vm->fibers[fiber].status == CASITA_PAUSED)
+        vm->fibers[fiber].status = CASITA_FINISHED;
+}
+
+const Cell *vm_live_top(const CasitaVm *vm, const Fiber *fiber) {
+    if (fiber == vm->running)
+        return vm->window_end;
+    const Registers *saved = &fiber->saved;
+    return (size_t)(saved->stack_end - saved->fp) > vm->largest_frame
+               ? saved->fp + vm->largest_frame
+               : saved->stack_end;
+}
+
+const CasitaReport *casita_report(const CasitaVm *vm) {
+    return &vm->report;
+}
+
+size_t casita_backtrace(const CasitaVm *vm, CasitaFiber which, size_t skip, uint32_t *offsets,
+                        size_t capacity) {
+    const Fiber *fiber = &vm->fibers[which];
+    const uint8_t *ip = fiber->saved.ip;
+    size_t depth = 0;
+    if (!fiber->stack || ip == halt)
+        return 0;
+    for (Cell *fp = fiber->saved.fp;; fp = link_frame(fp)) {
+        if (depth >= skip && depth - skip < capacity)
+            offsets[depth - skip] =
+                vm_unit_holds(&vm->script, ip)
+                    ? (uint32_t)(ip - vm->script.parts.start)
+                    : (uint32_t)((uintptr_t)ip - (uintptr_t)vm->console.parts.start) |
+                          CASITA_IN_CONSOLE;
+        depth++;
+        if (fp == fiber->stack)
+            return depth;
+        ip = link_ip(fp) - 1;
+    }
+}
+
+void casita_stats(const CasitaVm *vm, CasitaStats *stats) {
+    const Fiber *script = &vm->fibers[CASITA_SCRIPT];
+    const Cell *top = script->saved.stack_end;
+    while (top != script->stack && top[-1] == UNUSED_STACK * 0x0101010101010101)
+        top--;
+    uint32_t used = heap_used(&vm->heap);
+    *stats = (CasitaStats){
+        .globals_size = (vm->script.parts.global_count + vm->console_global_count) * sizeof(Cell),
+        .stack_size = (uintptr_t)script->saved.stack_end - (uintptr_t)script->stack,
+        .stack_peak = (uintptr_t)top - (uintptr_t)script->stack,
+        .heap_size = heap_size(&vm->heap),
+        .heap_used = used,
+        .heap_peak = used > vm->heap.peak ? used : vm->heap.peak,
+        .allocations = vm->heap.allocations,
+        .collections = vm->heap.collections,
+    };
+}
+
+void casita_collect(CasitaVm *vm) {
+    heap_collect(vm, NULL, 0);
+}

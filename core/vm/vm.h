@@ -1,0 +1,120 @@
+/* The state of a VM. Its buffer holds, in order: this structure, the script's globals, its native
+ * bindings, its stack, the stack for exports, whatever the console has taken, and the heap.
+ *
+ * A call's arguments become the callee's first slots, but for the last, which travels in the
+ * accumulator; results come back the same way. The cell below a frame links it to its caller, and
+ * no slot number reaches that. */
+#ifndef CORE_VM_VM_H
+#define CORE_VM_VM_H
+
+#include "core/vm/heap.h"
+#include "core/vm/image.h"
+
+enum { FIBER_COUNT = 2, LINK_CELLS = 1, FUNCTION_HEADER = 2 };
+
+/* Work on this many bytes spends as much budget as a round of a loop. */
+enum { BYTES_PER_ROUND = 16 };
+
+/* Keeps a 64-bit host's links from looking like references. */
+enum { MAX_FRAME_CELLS = 0x7000 };
+
+typedef struct {
+    Cell a;
+    const uint8_t *ip; /* at the opcode, for as long as an instruction runs */
+    Cell *fp;
+    int32_t budget;
+    Cell *stack_end;
+} Registers;
+
+typedef struct {
+    Registers saved;
+    Cell *stack;         /* its first frame */
+    CasitaStatus status; /* CASITA_PAUSED for as long as it can run */
+} Fiber;
+
+typedef struct {
+    uint8_t table;
+    uint8_t index;
+    uint8_t parameter_count;
+    uint8_t result_count;
+} Binding;
+
+/* An image that is loaded: the script, or the console's latest entry. */
+typedef struct {
+    ImageParts parts;
+    Binding *bindings;
+} Unit;
+
+struct CasitaVm {
+    Registers registers; /* of the running fiber */
+    Heap heap;
+    const uint8_t *literals;
+    uint32_t literal_size;
+    const CasitaConfig *config;
+    uint8_t *memory_end;
+    Fiber *running;
+    Cell *window_end; /* set by an instruction that may collect, and by each native */
+    uint32_t largest_frame;
+    uint8_t result_count; /* of the export that was called last */
+    Fiber fibers[FIBER_COUNT];
+    Unit script;
+    Unit console;
+    Cell *console_globals;
+    uint32_t console_global_count;
+    CasitaReport report;
+#if __STDC_HOSTED__
+    uint64_t *profile; /* if set, counts the runs of each instruction by its offset in the script */
+#endif
+};
+
+static inline Cell *vm_globals(const CasitaVm *vm) {
+    return (Cell *)((uintptr_t)vm + CASITA_STATE_SIZE);
+}
+
+static inline uint32_t vm_binding_cells(const ImageParts *parts) {
+    return (parts->native_count * sizeof(Binding) + sizeof(Cell) - 1) / sizeof(Cell);
+}
+
+static inline bool vm_unit_holds(const Unit *unit, const uint8_t *ip) {
+    return (uintptr_t)ip - (uintptr_t)unit->parts.code <
+           (uintptr_t)unit->parts.end - (uintptr_t)unit->parts.code;
+}
+
+/* A link is the place to go on from and the caller's frame: two words where they fit, or else 48
+ * bits of address and the distance between the frames. */
+static inline Cell link_of(const uint8_t *ip, const Cell *caller, const Cell *callee) {
+    if (sizeof(void *) == 4)
+        return cell_of((uintptr_t)caller, (uintptr_t)ip);
+    return (Cell)((uint64_t)(callee - caller) << 48 | (uintptr_t)ip);
+}
+
+static inline const uint8_t *link_ip(const Cell *fp) {
+    return (const uint8_t *)(uintptr_t)((uint64_t)fp[-1] << 16 >> 16);
+}
+
+static inline Cell *link_frame(Cell *fp) {
+    if (sizeof(void *) == 4)
+        return (Cell *)(uintptr_t)cell_high(fp[-1]);
+    return fp - ((uint64_t)fp[-1] >> 48);
+}
+
+/* Records the details, and returns the status. */
+CasitaStatus vm_report(CasitaVm *vm, CasitaStatus status, int64_t first, int64_t second);
+
+/* Where the cells of a fiber's stack that may be live end. */
+const Cell *vm_live_top(const CasitaVm *vm, const Fiber *fiber);
+
+/* Readies a fiber to run the function at `code` on the cells from `memory` to `end`. */
+CasitaStatus vm_start_fiber(CasitaVm *vm, Fiber *fiber, const uint8_t *code, Cell *memory,
+                            Cell *end);
+
+/* Verifies a parsed image, using the free memory given. */
+CasitaStatus vm_verify(CasitaVm *vm, const ImageParts *parts, uint8_t *scratch, size_t size);
+
+/* The hot loop: runs the registers until the status is not CASITA_OK. */
+CasitaStatus vm_interpret(CasitaVm *vm);
+
+/* The general path: runs the one instruction at `ip`, with every check and every fault. */
+CasitaStatus vm_step(CasitaVm *vm);
+
+#endif
