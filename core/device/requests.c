@@ -71,11 +71,13 @@ static bool is_question(uint8_t kind) {
     return kind == LINK_STATUS || kind == LINK_READ || kind == LINK_STATS || kind == LINK_LIVE;
 }
 
-static void add_status(const Device *device, FrameWriter *writer) {
+/* A script that waits only for this session to end counts as running, if it loads. */
+static void add_status(Device *device, FrameWriter *writer) {
     uint8_t rest[] = {device->origin, device->state, 0, 0};
     if (device->is_start_pending && device->store.chosen != STORE_NO_SLOT) {
+        CasitaStatus status = script_load_stored(device);
         rest[0] = SCRIPT_STORED;
-        rest[1] = CASITA_PAUSED;
+        rest[1] = status == CASITA_OK ? CASITA_PAUSED : status;
     }
     frame_add(writer, device->store.slots, sizeof device->store.slots);
     frame_add(writer, rest, sizeof rest);

@@ -85,8 +85,7 @@ void script_clear(Device *device, uint32_t reserved) {
         casita_open(device->arena + reserved, device->arena_size - reserved, &device->config);
 }
 
-CasitaStatus script_start(Device *device, ScriptOrigin origin, const uint8_t *image, size_t size) {
-    CasitaStatus status = casita_load(device->vm, image, size);
+CasitaStatus script_start(Device *device, ScriptOrigin origin, CasitaStatus status) {
     device->origin = origin;
     device->state = status == CASITA_OK ? CASITA_PAUSED : status;
     return status;
@@ -100,15 +99,18 @@ static void say_trouble(Device *device, const char *kind, CasitaStatus status) {
     terminal_put(device, '\n');
 }
 
-void script_start_stored(Device *device) {
+CasitaStatus script_load_stored(Device *device) {
     const Store *store = &device->store;
+    return casita_load(device->vm, store_contents(store, store->chosen) + LINK_NAME_SIZE,
+                       store->slots[store->chosen].size - LINK_NAME_SIZE);
+}
+
+void script_start_stored(Device *device) {
     bool is_boot = device->is_boot;
     script_clear(device, 0);
-    if (store->chosen == STORE_NO_SLOT)
+    if (device->store.chosen == STORE_NO_SLOT)
         return;
-    CasitaStatus status =
-        script_start(device, SCRIPT_STORED, store_contents(store, store->chosen) + LINK_NAME_SIZE,
-                     store->slots[store->chosen].size - LINK_NAME_SIZE);
+    CasitaStatus status = script_start(device, SCRIPT_STORED, script_load_stored(device));
     if (status != CASITA_OK) {
         say_trouble(device, "not started", status);
         terminal_say(device, "`casita flash` stores it afresh\n");

@@ -10,8 +10,11 @@ void script_configure(Device *device);
 /* Stops everything, and makes an empty VM that leaves `reserved` bytes at the arena's front. */
 void script_clear(Device *device, uint32_t reserved);
 
-/* Loads an image and starts its top level. */
-CasitaStatus script_start(Device *device, ScriptOrigin origin, const uint8_t *image, size_t size);
+/* Starts the top level of what was just loaded with that status, unless it was refused. */
+CasitaStatus script_start(Device *device, ScriptOrigin origin, CasitaStatus status);
+
+/* Loads the chosen slot's script, which must exist, without running it. */
+CasitaStatus script_load_stored(Device *device);
 
 /* Starts the chosen slot's script, if there is one, or says why it cannot. */
 void script_start_stored(Device *device);

@@ -86,7 +86,9 @@ unsigned upload_finish(Device *device) {
     if (target == UPLOAD_TO_STORE)
         return finish_in_store(device);
     if (target == UPLOAD_TO_RAM)
-        return size == 0 ? CASITA_OK : script_start(device, SCRIPT_IN_RAM, device->arena, size);
+        return size == 0 ? CASITA_OK
+                         : script_start(device, SCRIPT_IN_RAM,
+                                        casita_load(device->vm, device->arena, size));
     CasitaStatus status = vm_console_start(device->vm);
     device->is_guest_running = status == CASITA_OK;
     return status;

@@ -44,6 +44,11 @@ struct Command {
 /* X(NAME) stands for NAME_COMMAND, in the order that help lists them. */
 /* clang-format off */
 #define COMMANDS(X) \
+    X(FLASH) \
+    X(INFO) \
+    X(PULL) \
+    X(ERASE) \
+    X(RESET) \
     X(EMULATE) \
     X(BOARDS) \
     X(HELP)

@@ -143,6 +143,17 @@ int connection_fail(Connection *connection) {
     return command_fail(EXIT_BOARD, "%s", failure ? failure : problem);
 }
 
+int connection_do(const Arguments *arguments, bool (*action)(Link *link)) {
+    Connection connection;
+    int status = connection_open(&connection, arguments);
+    if (status != EXIT_OK)
+        return status;
+    if (!action(&connection.link))
+        return connection_fail(&connection);
+    connection_close(&connection);
+    return EXIT_OK;
+}
+
 int connection_run(Connection *connection, const uint8_t *image, size_t size, Ending *ending) {
     Link *link = &connection->link;
     bool has_ended = remote_start(link, image, size, connection_show_progress) &&

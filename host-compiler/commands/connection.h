@@ -35,6 +35,9 @@ int connection_fail(Connection *connection);
 /* Closing twice does no harm. */
 void connection_close(Connection *connection);
 
+/* A whole command: opens a connection, acts, and closes it. Returns an exit status. */
+int connection_do(const Arguments *arguments, bool (*action)(Link *link));
+
 /* Runs an image from RAM with this process's standard streams, and closes the connection. Returns
  * EXIT_OK with the script's ending or the board's refusal, or else reports the trouble. */
 int connection_run(Connection *connection, const uint8_t *image, size_t size, Ending *ending);

@@ -39,6 +39,8 @@ typedef enum {
     X(IR, "ir", 0, TAKES_NOTHING, NULL, "print the intermediate form instead")                    \
     X(FLASH, "flash", 0, TAKES_PATH, "FILE", "keep the board's flash there between runs")         \
     X(WATCH, "watch", 0, TAKES_NOTHING, NULL, "upload again whenever a source is saved")          \
+    X(MIGRATE, "migrate", 0, TAKES_NOTHING, NULL, "compile the board's stored script again")      \
+    X(OTHER, "other", 0, TAKES_NOTHING, NULL, "take the previous script, or the one set aside")   \
     X(FORCE, "force", 0, TAKES_NOTHING, NULL, "overwrite files that exist")
 
 #define FLAG_ENUM(NAME, name, letter, kind, placeholder, help) FLAG_##NAME,

@@ -1,0 +1,102 @@
+#include "core/device/store.h"
+#include "host-compiler/board/slot.h"
+#include "host-compiler/commands/connection.h"
+#include "host-compiler/commands/report.h"
+#include "host-compiler/commands/stored.h"
+#include "host-compiler/commands/watch.h"
+
+static int store(Connection *connection, Script *script) {
+    Link *link = &connection->link;
+    uint32_t capacity = link->identity.slot_capacity;
+    if (script->image_size > capacity)
+        return command_fail(
+            EXIT_BAD_PROGRAM,
+            "%s does not fit in flash: its image needs %u bytes, and the %s has %u; "
+            "`casita size` shows what takes them",
+            script->name, script->image_size, link->identity.board, capacity);
+    uint32_t size = script->file.count <= capacity ? script->file.count : script->image_size;
+    Bytes contents = slot_contents(script->arena, script->name, script->file.items, size);
+    if (!remote_store(link, &contents, connection_show_progress))
+        return link->trouble == TROUBLE_REFUSED ? report_ending(&link->refusal, script)
+                                                : connection_fail(connection);
+    if (size < script->file.count)
+        fprintf(stderr,
+                "casita: note: the sources do not fit and were left out (%u bytes with them, room "
+                "for %u); keep your copy, as `pull` cannot recover them\n",
+                script->file.count, capacity);
+    printf("Stored %s on the %s: %u bytes%s%s.\n", script->name, link->identity.board, size,
+           size > script->image_size ? " with its sources" : "",
+           script->was_migrated ? ", compiled afresh for this image format" : "");
+    fflush(stdout);
+    return EXIT_OK;
+}
+
+static int load_from_board(Connection *connection, Script *script) {
+    StoredScript stored;
+    int status = stored_fetch(connection, false, &stored);
+    if (status != EXIT_OK)
+        return status;
+    return script_from_image(script, connection->link.arena, stored.name, stored.file);
+}
+
+/* The script starts as the connection closes. */
+static int flash_once(const Arguments *arguments, Script *script) {
+    Connection connection;
+    int status = connection_open(&connection, arguments);
+    if (status != EXIT_OK)
+        return status;
+    bool is_migration = arguments->values[FLAG_MIGRATE];
+    status = is_migration ? load_from_board(&connection, script)
+                          : script_load(script, arguments, connection.board, PURPOSE_KEEP);
+    if (status == EXIT_OK && is_migration && !script->was_migrated)
+        printf("%s is in the current image format already.\n", script->name);
+    else if (status == EXIT_OK)
+        status = store(&connection, script);
+    connection_close(&connection);
+    return status;
+}
+
+/* The port is free between uploads, and each has an arena of its own. */
+static int flash_on_each_save(const Arguments *arguments) {
+    for (bool is_first = true;; is_first = false) {
+        Arena arena = {0};
+        Arguments round = *arguments;
+        Script script = {0};
+        round.arena = &arena;
+        Watch watch = watch_begin(&arena, arguments->operand);
+        int status = flash_once(&round, &script);
+        bool is_hopeless = is_first && (status == EXIT_BOARD || status == EXIT_USAGE);
+        bool goes_on = !is_hopeless && status != EXIT_INTERRUPTED;
+        if (goes_on) {
+            watch_add_sources(&watch, script.compilation.sources);
+            fputs("Watching for changes; Ctrl-C ends.\n", stderr);
+            goes_on = watch_wait(&watch, connection_take_interrupt);
+            status = EXIT_OK;
+        }
+        arena_free(&arena);
+        if (!goes_on)
+            return status;
+    }
+}
+
+static int flash(const Arguments *arguments) {
+    if (!arguments->operand == !arguments->values[FLAG_MIGRATE])
+        return command_fail(EXIT_USAGE, "`casita flash` needs either a FILE or --migrate");
+    if (arguments->values[FLAG_WATCH])
+        return flash_on_each_save(arguments);
+    Script script;
+    return flash_once(arguments, &script);
+}
+
+const Command FLASH_COMMAND = {
+    .name = "flash",
+    .operand = "FILE",
+    .operand_is_optional = true,
+    .flags = COMPILER_FLAGS | WITH(BOARD) | WITH(STRIP) | WITH(WATCH) | WITH(MIGRATE),
+    .required = WITH(PORT),
+    .exclusive = WITH(WATCH) | WITH(MIGRATE),
+    .summary = "Store a script on a board and start it; it then runs at every boot",
+    .details = "The script before it is kept, and takes over if this one fails at three boots.",
+    .example = "flash examples/blink.casa --port auto",
+    .run = flash,
+};
