@@ -1,0 +1,358 @@
+/* Constants and algebra: what one node comes to, given its operands. */
+#include "host-compiler/optimise/passes.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LOOK_BACK_DEPTH = 3 };
+
+static double float_of(int64_t bits) {
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+/* The bits of a NaN differ from one machine to the next, so it is left to run time. */
+static bool float_result(double value, int64_t *bits) {
+    memcpy(bits, &value, sizeof value);
+    return !isnan(value);
+}
+
+static int64_t compare(unsigned op, int64_t a, int64_t b) {
+    switch (op) {
+    case IR_EQ:
+        return a == b;
+    case IR_NE:
+        return a != b;
+    case IR_LT:
+        return a < b;
+    case IR_GE:
+        return a >= b;
+    case IR_GT:
+        return a > b;
+    case IR_LE:
+        return a <= b;
+    case IR_FLOAT_EQ:
+        return float_of(a) == float_of(b);
+    case IR_FLOAT_LT:
+        return float_of(a) < float_of(b);
+    default:
+        return float_of(a) <= float_of(b);
+    }
+}
+
+static uint64_t calculate(unsigned op, uint64_t a, uint64_t b) {
+    switch (op) {
+    case IR_ADD:
+        return a + b;
+    case IR_SUB:
+        return a - b;
+    case IR_MUL:
+        return a * b;
+    case IR_DIV:
+        return b == UINT64_MAX ? -a : (uint64_t)((int64_t)a / (int64_t)b);
+    case IR_MOD:
+        return b == UINT64_MAX ? 0 : (uint64_t)((int64_t)a % (int64_t)b);
+    case IR_AND:
+        return a & b;
+    case IR_OR:
+        return a | b;
+    case IR_XOR:
+        return a ^ b;
+    case IR_SHL:
+        return a << (b & 63);
+    default:
+        return (uint64_t)((int64_t)a >> (b & 63));
+    }
+}
+
+bool evaluate(unsigned op, int64_t a, int64_t b, int64_t *result) {
+    if (op < IR_ADD || op > IR_FLOAT_LE || ((op == IR_DIV || op == IR_MOD) && b == 0))
+        return false;
+    switch (op) {
+    case IR_FLOAT_ADD:
+        return float_result(float_of(a) + float_of(b), result);
+    case IR_FLOAT_SUB:
+        return float_result(float_of(a) - float_of(b), result);
+    case IR_FLOAT_MUL:
+        return float_result(float_of(a) * float_of(b), result);
+    case IR_FLOAT_DIV:
+        return float_result(float_of(a) / float_of(b), result);
+    default:
+        *result =
+            op <= IR_SHR ? (int64_t)calculate(op, (uint64_t)a, (uint64_t)b) : compare(op, a, b);
+        return true;
+    }
+}
+
+/* A mask of the bits that may be set. */
+static uint64_t possible_bits(const Node *node, unsigned depth) {
+    if (node->op == SSA_CONSTANT)
+        return (uint64_t)node->constant;
+    if (is_comparison(node) || node->op == IR_STRING_EQ ||
+        (node->op >= IR_FLOAT_EQ && node->op <= IR_FLOAT_LE))
+        return 1;
+    if (node->op == IR_LOAD8 || node->op == IR_STRING_AT)
+        return UINT8_MAX;
+    if (node->op == IR_LOAD16 || node->op == IR_LOAD32)
+        return node->op == IR_LOAD16 ? UINT16_MAX : UINT32_MAX;
+    if (depth == 0 || node->operand_count > 4)
+        return UINT64_MAX;
+    if (node->op == IR_AND)
+        return possible_bits(operand(node, 0), depth - 1) &
+               possible_bits(operand(node, 1), depth - 1);
+    if ((node->op == IR_SHL || node->op == IR_SHR) && operand(node, 1)->op == SSA_CONSTANT)
+        return calculate(node->op, possible_bits(operand(node, 0), depth - 1),
+                         (uint64_t)operand(node, 1)->constant);
+    if (node->op != IR_OR && node->op != IR_XOR && node->op != SSA_PHI)
+        return UINT64_MAX;
+    uint64_t bits = 0;
+    for (uint32_t i = 0; i < node->operand_count; i++)
+        bits |= possible_bits(operand(node, i), depth - 1);
+    return bits;
+}
+
+bool is_boolean(const Node *node) {
+    return possible_bits(node, LOOK_BACK_DEPTH) <= 1;
+}
+
+IrOp opposite_comparison(unsigned op) {
+    static const IrOp OPPOSITES[] = {[IR_EQ] = IR_NE, [IR_NE] = IR_EQ, [IR_LT] = IR_GE,
+                                     [IR_GE] = IR_LT, [IR_GT] = IR_LE, [IR_LE] = IR_GT};
+    return OPPOSITES[op];
+}
+
+/* What gives the same with the operands swapped, or IR_MOVE if nothing does. */
+static IrOp mirror(unsigned op) {
+    static const IrOp MIRRORS[] = {
+        [IR_ADD] = IR_ADD, [IR_MUL] = IR_MUL, [IR_AND] = IR_AND, [IR_OR] = IR_OR,
+        [IR_XOR] = IR_XOR, [IR_EQ] = IR_EQ,   [IR_NE] = IR_NE,   [IR_LT] = IR_GT,
+        [IR_GE] = IR_LE,   [IR_GT] = IR_LT,   [IR_LE] = IR_GE};
+    return op < COUNT_OF(MIRRORS) ? MIRRORS[op] : IR_MOVE;
+}
+
+Edge *edge_taken(const Block *block, int64_t value) {
+    if (block->last->op == IR_BRANCH)
+        return block->successors.items[value == 0];
+    return (uint64_t)value < block->successors.count ? block->successors.items[value]
+                                                     : VEC_LAST(block->successors);
+}
+
+static Node *rewrite(Node *node, unsigned op, Node *a, Node *b) {
+    node->op = op;
+    node->operands[0] = a;
+    node->operands[1] = b;
+    return node;
+}
+
+static Node *fold_test_of_boolean(Graph *graph, Node *node, Node *a, int64_t b) {
+    if (b != 0 && b != 1)
+        return constant(graph, node->op == IR_NE);
+    if ((node->op == IR_EQ) == (b == 1))
+        return a;
+    if (is_comparison(a))
+        return rewrite(node, opposite_comparison(a->op), operand(a, 0), operand(a, 1));
+    return b ? rewrite(node, IR_EQ, a, constant(graph, 0)) : NULL;
+}
+
+static Node *fold_division(Graph *graph, Node *node, Node *a, int64_t b) {
+    if (b == 1)
+        return node->op == IR_DIV ? a : constant(graph, 0);
+    if (b <= 0 || (b & (b - 1)) || possible_bits(a, LOOK_BACK_DEPTH) > INT64_MAX)
+        return NULL;
+    return node->op == IR_DIV ? rewrite(node, IR_SHR, a, constant(graph, __builtin_ctzll(b)))
+                              : rewrite(node, IR_AND, a, constant(graph, b - 1));
+}
+
+/* Whether a value is `x op constant` and serves nothing but its user. */
+static bool is_step(const Node *node, unsigned op) {
+    return node->op == op && node->uses <= 1 && operand(node, 1)->op == SSA_CONSTANT;
+}
+
+static Node *fold_comparison(Graph *graph, Node *node, Node *a, int64_t b) {
+    if (node->op != IR_EQ && node->op != IR_NE)
+        return NULL;
+    if (is_boolean(a))
+        return fold_test_of_boolean(graph, node, a, b);
+    /* Whether a power of two divides a number does not depend on its sign. */
+    if (b == 0 && is_step(a, IR_MOD)) {
+        int64_t divisor = operand(a, 1)->constant;
+        if (divisor > 0 && !(divisor & (divisor - 1))) {
+            Node *bits =
+                node_binary(graph, IR_AND, operand(a, 0), constant(graph, divisor - 1), a->site);
+            return rewrite(node, node->op, node_insert_before(node, bits), operand(node, 1));
+        }
+    }
+    return NULL;
+}
+
+static Node *fold_with_constant(Graph *graph, Node *node, Node *a, int64_t b) {
+    unsigned op = node->op;
+    if (is_comparison(node))
+        return fold_comparison(graph, node, a, b);
+    if (op == IR_DIV || op == IR_MOD)
+        return fold_division(graph, node, a, b);
+    if (op == IR_SUB)
+        return rewrite(node, IR_ADD, a, constant(graph, (int64_t) - (uint64_t)b));
+    if (op == IR_SHL || op == IR_SHR)
+        return (b & 63) == 0 ? a : NULL;
+    if (is_step(a, op))
+        return rewrite(node, op, operand(a, 0),
+                       constant(graph, (int64_t)calculate(op, (uint64_t)b,
+                                                          (uint64_t)operand(a, 1)->constant)));
+    if (b == 0)
+        return op == IR_MUL || op == IR_AND ? operand(node, 1) : a;
+    if (op == IR_AND && !(possible_bits(a, LOOK_BACK_DEPTH) & ~(uint64_t)b))
+        return a;
+    if (op == IR_OR && !(possible_bits(a, LOOK_BACK_DEPTH) & ~(uint64_t)b))
+        return operand(node, 1);
+    if (op == IR_XOR && b == 1 && is_boolean(a))
+        return rewrite(node, IR_EQ, a, constant(graph, 0));
+    if (op == IR_MUL && b > 0 && !(b & (b - 1)))
+        return rewrite(node, IR_SHL, a, constant(graph, __builtin_ctzll(b)));
+    return NULL;
+}
+
+static Node *fold_binary(Graph *graph, Node *node) {
+    Node *a = operand(node, 0), *b = operand(node, 1);
+    int64_t result;
+    if (a->op == SSA_CONSTANT && b->op == SSA_CONSTANT)
+        return evaluate(node->op, a->constant, b->constant, &result) ? constant(graph, result)
+                                                                     : NULL;
+    if (node->op > IR_LE)
+        return NULL;
+    if (b->op == SSA_CONSTANT)
+        return fold_with_constant(graph, node, a, b->constant);
+    if (a->op == SSA_CONSTANT && mirror(node->op) != IR_MOVE)
+        return rewrite(node, mirror(node->op), b, a);
+    if (a != b)
+        return NULL;
+    if (is_comparison(node))
+        return constant(graph, compare(node->op, 0, 0));
+    if (node->op == IR_SUB || node->op == IR_XOR)
+        return constant(graph, 0);
+    return node->op == IR_AND || node->op == IR_OR ? a : NULL;
+}
+
+static Node *fold_conversion(Graph *graph, const Node *node) {
+    const Node *a = operand(node, 0);
+    int64_t bits;
+    if (a->op != SSA_CONSTANT)
+        return NULL;
+    if (node->op == IR_INT_TO_FLOAT)
+        return float_result((double)a->constant, &bits) ? constant(graph, bits) : NULL;
+    double value = float_of(a->constant);
+    return fabs(value) < 0x1p63 ? constant(graph, (int64_t)value) : NULL;
+}
+
+static Node *fold_string(Graph *graph, const Node *node) {
+    const IrString *strings = graph->optimiser->program->strings.items;
+    if (operand(node, 0)->op != IR_STRING)
+        return NULL;
+    IrString text = strings[operand(node, 0)->index];
+    if (node->op == IR_STRING_LENGTH)
+        return constant(graph, text.length);
+    const Node *b = operand(node, 1);
+    if (node->op == IR_STRING_AT && b->op == SSA_CONSTANT && (uint64_t)b->constant < text.length)
+        return constant(graph, (uint8_t)text.bytes[b->constant]);
+    if (node->op == IR_STRING_EQ && b->op == IR_STRING)
+        return constant(
+            graph, strings[b->index].length == text.length &&
+                       (!text.length || !memcmp(strings[b->index].bytes, text.bytes, text.length)));
+    return NULL;
+}
+
+static Node *fold_table(Graph *graph, const Node *node) {
+    if (operand(node, 0)->op != IR_TABLE)
+        return NULL;
+    const IrTable *table = &graph->optimiser->program->tables.items[operand(node, 0)->index];
+    if (!table->is_read_only)
+        return NULL;
+    if (node->op == IR_GET_FIELD)
+        return constant(graph, table->count);
+    const Node *at = operand(node, 1);
+    return at->op == SSA_CONSTANT && (uint64_t)at->constant < table->count
+               ? constant(graph, table->items[at->constant])
+               : NULL;
+}
+
+static Node *fold_fixed_part(Graph *graph, const Node *node) {
+    Node *object = operand(node, 0);
+    if (node->op == IR_TAG && object->op == SSA_CONSTANT)
+        return (uint64_t)object->constant <= INT32_MAX ? object : NULL;
+    if (node->op == IR_TAG)
+        return object->op == IR_VARIANT ? constant(graph, object->index) : NULL;
+    bool is_known = (object->op == IR_VARIANT || object->op == IR_CLOSURE) && node->index >= 1 &&
+                    node->index <= object->operand_count;
+    return is_known ? operand(object, node->index - 1) : NULL;
+}
+
+static Node *fold_call_value(Graph *graph, Node *call) {
+    Node *closure = operand(call, call->operand_count - 1);
+    if (closure->op != IR_CLOSURE)
+        return NULL;
+    Graph *callee = callee_of(graph, closure);
+    if (callee->function->parameter_count != call->operand_count ||
+        callee->function->result_count != call->result_count)
+        return NULL;
+    call->op = IR_CALL;
+    call->index = closure->index;
+    callee->call_count++;
+    /* A function without captures never looks at its closure. */
+    if (!closure->operand_count)
+        call->operands[call->operand_count - 1] = constant(graph, 0);
+    return call;
+}
+
+static Node *fold_phi(const Node *phi) {
+    Node *only = NULL;
+    for (uint32_t i = 0; i < phi->operand_count; i++) {
+        Node *value = operand(phi, i);
+        if (value == phi)
+            continue;
+        if (only && value != only)
+            return NULL;
+        only = value;
+    }
+    return only;
+}
+
+static Node *fold_branch(Node *branch) {
+    const Node *condition = operand(branch, 0);
+    if ((condition->op != IR_EQ && condition->op != IR_NE) ||
+        !is_constant(operand(condition, 1), 0))
+        return NULL;
+    if (condition->op == IR_EQ) {
+        Edge **edges = branch->block->successors.items, *first = edges[0];
+        edges[0] = edges[1];
+        edges[1] = first;
+    }
+    branch->operands[0] = operand(condition, 0);
+    return branch;
+}
+
+Node *fold(Graph *graph, Node *node) {
+    switch (node->op) {
+    case SSA_PHI:
+        return fold_phi(node);
+    case IR_BRANCH:
+        return fold_branch(node);
+    case IR_CALL_VALUE:
+        return fold_call_value(graph, node);
+    case IR_TAG:
+    case IR_GET_FIXED:
+        return fold_fixed_part(graph, node);
+    case IR_GET_FIELD:
+    case IR_GET_ELEMENT:
+        return fold_table(graph, node);
+    case IR_STRING_LENGTH:
+    case IR_STRING_AT:
+    case IR_STRING_EQ:
+        return fold_string(graph, node);
+    case IR_INT_TO_FLOAT:
+    case IR_FLOAT_TO_INT:
+        return fold_conversion(graph, node);
+    default:
+        return node->op >= IR_ADD && node->op <= IR_FLOAT_LE ? fold_binary(graph, node) : NULL;
+    }
+}

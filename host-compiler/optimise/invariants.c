@@ -1,0 +1,125 @@
+/* Moves what every round of a loop would compute alike to just before the loop. */
+#include "host-compiler/optimise/passes.h"
+
+/* Each value that is moved holds a slot for the whole loop. */
+enum { MOST_PER_LOOP = 8 };
+
+typedef struct {
+    Graph *graph;
+    const Regions *loop_writes;
+    Table proofs;      /* by object */
+    Block **last_sure; /* of each header: the last block that every round passes */
+    uint32_t *moved;   /* of each header */
+} Hoisting;
+
+static Block *common_dominator(Block *a, const Block *b) {
+    while (!dominates(a, b))
+        a = a->dominator;
+    return a;
+}
+
+/* Gives each loop with one way in a block of its own on that way. */
+static void make_preheaders(Graph *graph) {
+    analyse_flow(graph);
+    Arena *scratch = &graph->optimiser->scratch;
+    VEC(Edge *) entries = {0};
+    VEC_EACH(block, graph->blocks)
+        if ((*block)->loop == *block)
+            VEC_EACH(edge, (*block)->predecessors)
+                if ((*edge)->from == (*block)->dominator && (*edge)->from->successors.count > 1)
+                    VEC_PUSH(scratch, entries, *edge);
+    VEC_EACH(edge, entries)
+        edge_split(graph, *edge);
+    analyse_flow(graph);
+}
+
+static void survey_loop(Hoisting *hoisting, const Block *header) {
+    Block **sure = &hoisting->last_sure[header->order];
+    uint32_t entry_count = 0;
+    VEC_EACH(edge, header->predecessors) {
+        if (dominates(header, (*edge)->from))
+            *sure = *sure ? common_dominator(*sure, (*edge)->from) : (*edge)->from;
+        else
+            entry_count++;
+    }
+    if (entry_count != 1)
+        hoisting->moved[header->order] = MOST_PER_LOOP;
+}
+
+/* An object's size never changes, so an access that has worked once cannot fault later. */
+typedef struct {
+    const Block *block;
+    uint32_t last_field;
+} Proof;
+
+static bool last_field_touched(const Node *node, uint32_t *field) {
+    bool is_element = node->op == IR_GET_ELEMENT || node->op == IR_SET_ELEMENT;
+    *field = is_element ? 1 : node->index;
+    return is_element || node->op == IR_GET_FIELD || node->op == IR_SET_FIELD;
+}
+
+static bool is_proved(const Hoisting *hoisting, const Node *access, uint32_t field,
+                      const Block *at) {
+    const Node *object = operand(access, 0);
+    const Proof *proof = table_get(&hoisting->proofs, &object, sizeof object);
+    return proof && dominates(proof->block, at) && field <= proof->last_field;
+}
+
+static void note_proof(Hoisting *hoisting, const Node *node) {
+    Arena *scratch = &hoisting->graph->optimiser->scratch;
+    Proof proof = {.block = node->block};
+    if (last_field_touched(node, &proof.last_field) &&
+        !is_proved(hoisting, node, proof.last_field, node->block))
+        *table_slot(scratch, &hoisting->proofs, node->operands, sizeof(Node *)) =
+            arena_copy(scratch, &proof, sizeof proof);
+}
+
+/* Whether nothing that can be seen comes before the node in the first round. */
+static bool runs_first(const Graph *graph, const Node *node, const Block *header) {
+    if (node->block != header)
+        return false;
+    unsigned distance = 0;
+    for (node = node->previous; node && node->op != SSA_PHI; node = node->previous)
+        if (++distance > MOST_PER_LOOP || !(is_pure(graph, node) || node->op == IR_GET_GLOBAL))
+            return false;
+    return true;
+}
+
+static bool can_hoist(const Hoisting *hoisting, const Node *node, const Block *header) {
+    if (node->op >= IR_OP_COUNT || is_comparison(node) ||
+        (node->op >= IR_LOAD8 && node->op <= IR_LOAD64) ||
+        (ir_op_effects(node->op) & (IR_WRITES | IR_ALLOCATES | IR_ENDS_BLOCK)) ||
+        hoisting->moved[header->order] >= MOST_PER_LOOP ||
+        !dominates(node->block, hoisting->last_sure[header->order]) ||
+        (regions_read(node) & hoisting->loop_writes[header->order]))
+        return false;
+    for (uint32_t i = 0; i < node->operand_count; i++)
+        if (operand(node, i)->block && dominates(header, operand(node, i)->block))
+            return false;
+    return !can_fault(hoisting->graph, node) || runs_first(hoisting->graph, node, header) ||
+           (node->op == IR_GET_FIELD && is_proved(hoisting, node, node->index, header->dominator));
+}
+
+bool hoist_invariants(Graph *graph) {
+    Arena *scratch = &graph->optimiser->scratch;
+    make_preheaders(graph);
+    Hoisting hoisting = {.graph = graph,
+                         .loop_writes = find_loop_writes(graph),
+                         .last_sure = ARENA_ARRAY(scratch, Block *, graph->blocks.count),
+                         .moved = ARENA_ARRAY(scratch, uint32_t, graph->blocks.count)};
+    VEC_EACH(block, graph->blocks)
+        if ((*block)->loop == *block)
+            survey_loop(&hoisting, *block);
+    bool has_changed = false;
+    EACH_GRAPH_NODE(node, graph) {
+        for (Block *loop; (loop = node->block->loop) && can_hoist(&hoisting, node, loop);) {
+            node_remove(node);
+            node_insert_before(loop->dominator->last, node);
+            hoisting.moved[loop->order]++;
+            has_changed = true;
+        }
+        note_proof(&hoisting, node);
+    }
+    arena_free(scratch);
+    return has_changed;
+}
