@@ -11,173 +11,157 @@
 /* A long transfer stops this often, so that the link is served. */
 #define STINT_MICROSECONDS 2000
 
-static CasitaStatus opened(CasitaVm *vm, CasitaValue pin, bool succeeded) {
-    return succeeded ? CASITA_OK
-                     : claims_refuse(vm, (unsigned)pin, " cannot make that rate", PIN_UNUSED);
-}
+/* Bytes on their way through a bus. Either side may be NULL. */
+typedef struct {
+    Hardware *hardware;
+    unsigned unit;
+    const uint8_t *send;
+    uint8_t *receive;
+} Stream;
 
-static CasitaStatus check_buffer(CasitaVm *vm, CasitaStatus status, CasitaValue pointer,
-                                 CasitaValue count, const uint8_t **bytes) {
-    return status == CASITA_OK && count ? casita_readable(vm, pointer, count, bytes) : status;
-}
-
-static CasitaStatus check_room(CasitaVm *vm, CasitaStatus status, CasitaValue pointer,
-                               CasitaValue count, uint8_t **bytes) {
-    return status == CASITA_OK && count ? casita_writable(vm, pointer, count, bytes) : status;
+/* Each buffer is given as a pointer and then a count, or is NULL if there is none. */
+static CasitaStatus open_stream(CasitaVm *vm, const CasitaValue *pin, PinUse use,
+                                const CasitaValue *send, const CasitaValue *receive,
+                                Stream *stream) {
+    *stream = (Stream){.hardware = claims_check(vm, pin, use)};
+    if (!stream->hardware)
+        return CASITA_FAILED;
+    stream->unit = claims_unit(stream->hardware, (unsigned)*pin);
+    CasitaStatus status = CASITA_OK;
+    if (send && send[1])
+        status = casita_readable(vm, send[0], send[1], &stream->send);
+    if (receive && receive[1] && status == CASITA_OK)
+        status = casita_writable(vm, receive[0], receive[1], &stream->receive);
+    return status;
 }
 
 CasitaStatus native_i2c_open(CasitaVm *vm, CasitaValue *values) {
-    Hardware *hardware = hardware_of(vm);
-    CasitaStatus status = claims_check_bus(vm, values, 2, PIN_SCL);
-    if (status != CASITA_OK)
-        return status;
-    return opened(vm, values[0],
-                  is_within(values[2], 1, INT32_MAX) &&
-                      hardware->peripherals->i2c->open(hardware, (unsigned)values[0],
-                                                       (unsigned)values[1], (uint32_t)values[2]));
-}
-
-static CasitaStatus i2c_transfer(CasitaVm *vm, CasitaValue *values, const uint8_t *send) {
-    Hardware *hardware = hardware_of(vm);
-    I2cTransfer transfer = {(uint8_t)values[1], send, (size_t)values[3], NULL, (size_t)values[5]};
-    CasitaStatus status = claims_check(vm, values[0], PIN_SCL);
-    status = check_room(vm, status, values[4], values[5], &transfer.receive);
-    if (status != CASITA_OK)
-        return status;
-    if (!is_within(values[1], 0, I2C_LAST_ADDRESS))
-        return casita_fail(vm, "an I2C address has 7 bits");
-    if (transfer.send_count + transfer.receive_count - 1 >= I2C_MAX_COUNT)
-        return casita_fail(vm, "an I2C transfer takes 1 to 2048 bytes");
-    unsigned unit = claims_unit(hardware, (unsigned)values[0]);
-    values[0] = -(int)hardware->peripherals->i2c->transfer(hardware, unit, &transfer);
-    return CASITA_OK;
+    Hardware *hardware = claims_check_bus(vm, values, PIN_SCL, PIN_SDA);
+    if (!hardware)
+        return CASITA_FAILED;
+    int32_t hertz = native_narrow(&values[2]);
+    if (hertz > 0 && hardware->peripherals->i2c->open(hardware, (unsigned)values[0],
+                                                      (unsigned)values[1], (uint32_t)hertz))
+        return CASITA_OK;
+    return claims_refuse_rate(vm, (unsigned)values[0]);
 }
 
 CasitaStatus native_i2c_transfer(CasitaVm *vm, CasitaValue *values) {
-    const uint8_t *send = NULL;
-    CasitaStatus status = check_buffer(vm, CASITA_OK, values[2], values[3], &send);
-    return status == CASITA_OK ? i2c_transfer(vm, values, send) : status;
-}
-
-CasitaStatus native_i2c_packed(CasitaVm *vm, CasitaValue *values) {
-    if (!is_within(values[3], 0, sizeof *values))
-        return CASITA_BAD_ACCESS;
-    /* Every target is little-endian. */
-    return i2c_transfer(vm, values, (const uint8_t *)&values[2]);
-}
-
-CasitaStatus native_spi_open(CasitaVm *vm, CasitaValue *values) {
-    Hardware *hardware = hardware_of(vm);
-    CasitaStatus status = claims_check_bus(vm, values, 3, PIN_SCK);
+    Stream stream;
+    size_t packed_count = (size_t)values[6] % sizeof *values;
+    CasitaStatus status =
+        open_stream(vm, values, PIN_SCL, packed_count ? NULL : &values[2], &values[4], &stream);
     if (status != CASITA_OK)
         return status;
-    if (!is_within(values[4], 0, SPI_LAST_MODE))
-        return casita_fail(vm, "an SPI mode is 0 to 3");
-    SpiSetup setup = {(uint8_t)values[0], (uint8_t)values[1], (uint8_t)values[2],
-                      (uint8_t)values[4], (uint32_t)values[3]};
-    return opened(vm, values[0],
-                  is_within(values[3], 1, INT32_MAX) &&
-                      hardware->peripherals->spi->open(hardware, &setup));
-}
-
-CasitaStatus native_spi_byte(CasitaVm *vm, CasitaValue *values) {
-    Hardware *hardware = hardware_of(vm);
-    CasitaStatus status = claims_check(vm, values[0], PIN_SCK);
-    if (status != CASITA_OK)
-        return status;
-    unsigned unit = claims_unit(hardware, (unsigned)values[0]);
-    int reply = hardware->peripherals->spi->exchange(hardware, unit, (uint8_t)values[1]);
-    values[0] = reply < 0 ? -BUS_TIMEOUT : reply;
+    /* Every target is little-endian, so an int's bytes lie lowest first. */
+    I2cTransfer transfer = {
+        (uint8_t)values[1],
+        packed_count ? (const uint8_t *)&values[2] : stream.send,
+        packed_count ? packed_count : (size_t)values[3],
+        stream.receive,
+        (size_t)values[5],
+    };
+    if ((uint64_t)values[1] > I2C_LAST_ADDRESS)
+        return casita_fail(vm, "an I2C address has 7 bits");
+    if (transfer.send_count + transfer.receive_count - 1 >= I2C_MAX_COUNT)
+        return casita_fail(vm, "I2C moves 1 to 2048 bytes");
+    Hardware *hardware = stream.hardware;
+    values[0] = -(int)hardware->peripherals->i2c->transfer(hardware, stream.unit, &transfer);
     return CASITA_OK;
 }
 
-/* Bytes on their way through SPI or the UART. */
-typedef struct {
-    PinUse use;
-    const uint8_t *send;
-    uint8_t *receive;
-    size_t count;
-} Stream;
+CasitaStatus native_spi_open(CasitaVm *vm, CasitaValue *values) {
+    Hardware *hardware = claims_check_bus(vm, values, PIN_SCK, PIN_MISO);
+    if (!hardware)
+        return CASITA_FAILED;
+    int32_t hertz = native_narrow(&values[3]);
+    SpiSetup setup = {(uint8_t)values[0], (uint8_t)values[1], (uint8_t)values[2],
+                      values[4] & SPI_LAST_MODE, (uint32_t)hertz};
+    if (hertz > 0 && hardware->peripherals->spi->open(hardware, &setup))
+        return CASITA_OK;
+    return claims_refuse_rate(vm, setup.sck);
+}
 
-/* `done` is one of the native's values, so that it lasts from one stint to the next. */
-static CasitaStatus pump(CasitaVm *vm, CasitaValue *values, const Stream *stream,
-                         CasitaValue *done) {
-    Hardware *hardware = hardware_of(vm);
+/* The count of bytes done is one of the values, so that it lasts from one stint to the next. */
+static CasitaStatus pump(CasitaVm *vm, CasitaValue *values, PinUse use) {
+    Stream stream;
+    bool is_spi = use == PIN_SCK;
+    CasitaStatus status =
+        open_stream(vm, values, use, &values[2], is_spi ? &values[4] : NULL, &stream);
+    if (status != CASITA_OK)
+        return status;
+    Hardware *hardware = stream.hardware;
     const Peripherals *peripherals = hardware->peripherals;
-    unsigned unit = claims_unit(hardware, (unsigned)values[0]);
+    size_t send_count = (size_t)values[3], receive_count = stream.receive ? (size_t)values[5] : 0;
+    size_t count = send_count > receive_count ? send_count : receive_count;
     uint32_t start = (uint32_t)hardware_now(hardware);
     int reply = 0;
-    for (size_t i = (size_t)*done; i < stream->count && reply >= 0; i++) {
-        if ((uint32_t)hardware_now(hardware) - start > STINT_MICROSECONDS && i != (size_t)*done) {
-            *done = (CasitaValue)i;
-            return hardware_wait(hardware, 0);
-        }
-        uint8_t byte = stream->send ? stream->send[i] : SPI_FILLER;
-        if (stream->use == PIN_SCK)
-            reply = peripherals->spi->exchange(hardware, unit, byte);
+    for (size_t i = (size_t)values[1]; i < count && reply >= 0;) {
+        uint8_t byte = i < send_count ? stream.send[i] : SPI_FILLER;
+        if (is_spi)
+            reply = peripherals->spi->exchange(hardware, stream.unit, byte);
         else
-            reply = peripherals->uart->send(hardware, unit, byte, i + 1 == stream->count) ? 0 : -1;
-        if (stream->receive)
-            stream->receive[i] = (uint8_t)reply;
+            reply = peripherals->uart->send(hardware, stream.unit, byte, i + 1 == count) - 1;
+        if (i < receive_count)
+            stream.receive[i] = (uint8_t)reply;
+        values[1] = (CasitaValue)++i;
+        if (i < count && reply >= 0 &&
+            (uint32_t)hardware_now(hardware) - start > STINT_MICROSECONDS)
+            return hardware_wait(hardware, 0);
     }
     values[0] = reply < 0 ? -BUS_TIMEOUT : BUS_OK;
     return CASITA_OK;
 }
 
 CasitaStatus native_spi_transfer(CasitaVm *vm, CasitaValue *values) {
-    Stream stream = {PIN_SCK, NULL, NULL, (size_t)values[3]};
-    CasitaStatus status = claims_check(vm, values[0], PIN_SCK);
-    if (values[1] || !values[2])
-        status = check_buffer(vm, status, values[1], values[3], &stream.send);
-    if (values[2])
-        status = check_room(vm, status, values[2], values[3], &stream.receive);
-    return status == CASITA_OK ? pump(vm, values, &stream, &values[4]) : status;
+    return pump(vm, values, PIN_SCK);
+}
+
+CasitaStatus native_spi_byte(CasitaVm *vm, CasitaValue *values) {
+    Hardware *hardware = claims_check(vm, values, PIN_SCK);
+    if (!hardware)
+        return CASITA_FAILED;
+    unsigned unit = claims_unit(hardware, (unsigned)values[0]);
+    int reply = hardware->peripherals->spi->exchange(hardware, unit, (uint8_t)values[1]);
+    values[0] = reply < 0 ? -BUS_TIMEOUT : reply;
+    return CASITA_OK;
 }
 
 CasitaStatus native_uart_open(CasitaVm *vm, CasitaValue *values) {
-    Hardware *hardware = hardware_of(vm);
-    CasitaStatus status = claims_check_bus(vm, values, 2, PIN_TX);
-    if (status != CASITA_OK)
-        return status;
-    return opened(vm, values[0],
-                  is_within(values[2], UART_MIN_BAUD, INT32_MAX) &&
-                      is_within(values[3], PARITY_NONE, PARITY_ODD) &&
-                      hardware->peripherals->uart->open(hardware, (unsigned)values[0],
-                                                        (unsigned)values[1], (uint32_t)values[2],
-                                                        (Parity)values[3]));
+    Hardware *hardware = claims_check_bus(vm, values, PIN_TX, PIN_RX);
+    if (!hardware)
+        return CASITA_FAILED;
+    int32_t baud = native_narrow(&values[2]);
+    unsigned parity = (unsigned)values[3];
+    if (baud >= UART_MIN_BAUD && parity <= PARITY_ODD &&
+        hardware->peripherals->uart->open(hardware, (unsigned)values[0], (unsigned)values[1],
+                                          (uint32_t)baud, parity))
+        return CASITA_OK;
+    return claims_refuse_rate(vm, (unsigned)values[0]);
 }
 
 CasitaStatus native_uart_write(CasitaVm *vm, CasitaValue *values) {
-    Stream stream = {PIN_TX, NULL, NULL, (size_t)values[2]};
-    CasitaStatus status = claims_check(vm, values[0], PIN_TX);
-    status = check_buffer(vm, status, values[1], values[2], &stream.send);
-    return status == CASITA_OK ? pump(vm, values, &stream, &values[3]) : status;
+    return pump(vm, values, PIN_TX);
 }
 
 CasitaStatus native_uart_read(CasitaVm *vm, CasitaValue *values) {
-    Hardware *hardware = hardware_of(vm);
-    uint8_t *bytes = NULL;
-    CasitaStatus status = claims_check(vm, values[0], PIN_TX);
-    status = check_room(vm, status, values[1], values[2], &bytes);
+    Stream stream;
+    CasitaStatus status = open_stream(vm, values, PIN_TX, NULL, &values[2], &stream);
     if (status != CASITA_OK)
         return status;
-    size_t done = (size_t)values[4];
-    while (done < (size_t)values[2]) {
-        int byte = events_take_byte(&hardware->events);
-        if (byte >= 0) {
-            bytes[done++] = (uint8_t)byte;
-        } else if ((CasitaValue)hardware_now(hardware) < values[3]) {
-            values[4] = (CasitaValue)done;
-            return hardware_wait(hardware, (uint64_t)values[3]);
-        } else {
-            break;
-        }
-    }
-    values[0] = (CasitaValue)done;
+    Hardware *hardware = stream.hardware;
+    size_t done = (size_t)values[1], count = (size_t)values[3];
+    for (int byte; done < count && (byte = events_take_byte(&hardware->events)) >= 0;)
+        stream.receive[done++] = (uint8_t)byte;
+    values[1] = (CasitaValue)done;
+    if (done < count && (CasitaValue)hardware_now(hardware) < values[4])
+        return hardware_wait(hardware, (uint64_t)values[4]);
+    values[0] = values[1];
     return CASITA_OK;
 }
 
 CasitaStatus native_uart_watch(CasitaVm *vm, CasitaValue *values) {
-    CasitaStatus status = claims_check(vm, values[0], PIN_TX);
-    return status == CASITA_OK ? events_listen(vm, SOURCE_UART, values[1]) : status;
+    return claims_check(vm, values, PIN_TX) && events_listen(vm, SOURCE_UART, &values[1]) != NO_SLOT
+               ? CASITA_OK
+               : CASITA_FAILED;
 }

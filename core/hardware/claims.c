@@ -54,33 +54,44 @@ CasitaStatus claims_refuse(CasitaVm *vm, unsigned pin, const char *text, PinUse 
     return casita_fail(vm, hardware->message);
 }
 
-static CasitaStatus refuse_number(CasitaVm *vm) {
-    return casita_fail(vm, "no such pin");
+CasitaStatus claims_refuse_rate(CasitaVm *vm, unsigned pin) {
+    return claims_refuse(vm, pin, " cannot make that rate", PIN_UNUSED);
 }
 
-CasitaStatus claims_check(CasitaVm *vm, CasitaValue pin, PinUse use) {
-    if (!is_within(pin, 0, PIN_LIMIT - 1))
-        return refuse_number(vm);
-    PinUse actual = use_of(hardware_of(vm), (unsigned)pin);
+static bool is_pin(CasitaVm *vm, const CasitaValue *pin) {
+    if ((uint64_t)*pin < PIN_LIMIT)
+        return true;
+    casita_fail(vm, "no such pin");
+    return false;
+}
+
+Hardware *claims_check(CasitaVm *vm, const CasitaValue *pin, PinUse use) {
+    Hardware *hardware = hardware_of(vm);
+    if (!is_pin(vm, pin))
+        return NULL;
+    PinUse actual = use_of(hardware, (unsigned)*pin);
     if (actual == use || (actual > use && is_plain(actual)))
-        return CASITA_OK;
-    return claims_refuse(vm, (unsigned)pin, " is not set up for ", use);
+        return hardware;
+    claims_refuse(vm, (unsigned)*pin, " is not set up for ", use);
+    return NULL;
 }
 
 unsigned claims_unit(Hardware *hardware, unsigned pin) {
     return (unsigned)route(hardware, pin, use_of(hardware, pin));
 }
 
-CasitaStatus claims_check_bus(CasitaVm *vm, const CasitaValue *pins, unsigned count, PinUse first) {
-    Hardware *hardware = hardware_of(vm);
-    for (unsigned i = 0; i < count; i++) {
-        CasitaStatus status = claims_check(vm, pins[i], first + i);
-        if (status != CASITA_OK)
-            return status;
-        if (claims_unit(hardware, (unsigned)pins[i]) != claims_unit(hardware, (unsigned)pins[0]))
-            return claims_refuse(vm, (unsigned)pins[i], " is not on the bus of ", first);
+Hardware *claims_check_bus(CasitaVm *vm, const CasitaValue *pins, PinUse first, PinUse last) {
+    for (PinUse use = first;; use++) {
+        const CasitaValue *pin = &pins[use - first];
+        Hardware *hardware = claims_check(vm, pin, use);
+        if (hardware &&
+            claims_unit(hardware, (unsigned)*pin) != claims_unit(hardware, (unsigned)*pins)) {
+            claims_refuse(vm, (unsigned)*pin, " is not on the bus of ", first);
+            return NULL;
+        }
+        if (!hardware || use == last)
+            return hardware;
     }
-    return CASITA_OK;
 }
 
 int claims_rival(Hardware *hardware, unsigned pin, PinUse use) {
@@ -106,8 +117,8 @@ static void release(Hardware *hardware, unsigned pin) {
 
 CasitaStatus native_pin_claim(CasitaVm *vm, CasitaValue *values) {
     Hardware *hardware = hardware_of(vm);
-    if (!is_within(values[0], 0, PIN_LIMIT - 1))
-        return refuse_number(vm);
+    if (!is_pin(vm, values))
+        return CASITA_FAILED;
     unsigned pin = (unsigned)values[0];
     PinUse use = values[1] & USE_MASK;
     PinUse held = use_of(hardware, pin);

@@ -8,12 +8,13 @@
 /* Such as "PWM" or "SCL". */
 const char *pin_use_name(PinUse use);
 
-/* Faults, naming the pin, unless it is claimed for that use. PIN_INPUT accepts any plain pin, and
- * PIN_OUTPUT any that drives. */
-CasitaStatus claims_check(CasitaVm *vm, CasitaValue pin, PinUse use);
+/* Gives NULL, after a casita_fail that names the pin, unless it is claimed for that use. PIN_INPUT
+ * accepts any plain pin, and PIN_OUTPUT any that drives. */
+Hardware *claims_check(CasitaVm *vm, const CasitaValue *pin, PinUse use);
 
-/* The same for the pins of one bus, whose uses count up from `first`. They must share a unit. */
-CasitaStatus claims_check_bus(CasitaVm *vm, const CasitaValue *pins, unsigned count, PinUse first);
+/* The same for the pins of one bus, whose uses go from `first` to `last`. They must share a unit.
+ */
+Hardware *claims_check_bus(CasitaVm *vm, const CasitaValue *pins, PinUse first, PinUse last);
 
 /* The unit of a pin that is claimed. */
 unsigned claims_unit(Hardware *hardware, unsigned pin);
@@ -23,6 +24,7 @@ int claims_rival(Hardware *hardware, unsigned pin, PinUse use);
 
 /* Faults with the pin's name, then `text`, then the name of the use unless it is PIN_UNUSED. */
 CasitaStatus claims_refuse(CasitaVm *vm, unsigned pin, const char *text, PinUse use);
+CasitaStatus claims_refuse_rate(CasitaVm *vm, unsigned pin);
 
 void claims_release_all(Hardware *hardware);
 

@@ -1,8 +1,8 @@
 #include "core/hardware/events.h"
 
-#define NO_SLOT (-1)
+#include <string.h>
+
 #define NO_ARGUMENT (-1)
-#define PERIOD_LIMIT ((uint64_t)1 << PERIOD_BITS)
 
 /* As a deadline: for as long as there are handlers. */
 #define WHILE_LISTENING INT64_MAX
@@ -48,77 +48,78 @@ int events_take_byte(Events *events) {
 }
 
 static int find_slot(const Events *events, unsigned source) {
-    for (int slot = 0; slot < HANDLER_LIMIT; slot++)
-        if (events->handlers[slot] && events->sources[slot] == source)
-            return slot;
-    return NO_SLOT;
+    int slot = HANDLER_LIMIT - 1;
+    while (slot != NO_SLOT && events->sources[slot] != source)
+        slot--;
+    return slot;
+}
+
+static void free_slot(Events *events, int slot) {
+    events->sources[slot] = SOURCE_NONE;
+    events->handlers[slot] = 0;
+}
+
+void events_reset(Events *events) {
+    memset(events, 0, sizeof *events);
+    memset(events->sources, SOURCE_NONE, sizeof events->sources);
 }
 
 bool events_forget(Events *events, unsigned source) {
     int slot = find_slot(events, source);
     if (slot != NO_SLOT)
-        events->handlers[slot] = 0;
+        free_slot(events, slot);
     return slot != NO_SLOT;
 }
 
-static CasitaStatus occupy_slot(CasitaVm *vm, unsigned source, CasitaValue handler, int *slot) {
+int events_listen(CasitaVm *vm, unsigned source, const CasitaValue *handler) {
     Events *events = &hardware_of(vm)->events;
-    if (!handler)
-        return CASITA_BAD_CALL;
-    for (*slot = 0; *slot < HANDLER_LIMIT; ++*slot) {
-        if (!events->handlers[*slot]) {
-            events->handlers[*slot] = handler;
-            events->sources[*slot] = (uint8_t)source;
-            return CASITA_OK;
-        }
+    if (source != SOURCE_TIMER)
+        events_forget(events, source);
+    int slot = find_slot(events, SOURCE_NONE);
+    if (slot == NO_SLOT) {
+        casita_fail(vm, "too many timers and handlers");
+    } else {
+        events->handlers[slot] = *handler;
+        events->sources[slot] = (uint8_t)source;
     }
-    return casita_fail(vm, "too many timers and handlers at once");
-}
-
-CasitaStatus events_listen(CasitaVm *vm, unsigned source, CasitaValue handler) {
-    int slot;
-    if (handler)
-        events_forget(&hardware_of(vm)->events, source);
-    return occupy_slot(vm, source, handler, &slot);
+    return slot;
 }
 
 CasitaStatus native_timer_set(CasitaVm *vm, CasitaValue *values) {
     Hardware *hardware = hardware_of(vm);
-    CasitaValue delay = values[0];
-    bool repeats = values[1];
-    if (repeats && (uint64_t)delay - 1 >= PERIOD_LIMIT - 1)
-        return casita_fail(vm, "a period must be 1 us to 12 days");
-    int slot;
-    CasitaStatus status = occupy_slot(vm, SOURCE_TIMER, values[2], &slot);
-    if (status != CASITA_OK)
-        return status;
+    uint64_t delay = values[0] < 0 ? 0 : (uint64_t)values[0];
+    bool repeats = values[1] & 1;
+    if (repeats && (!delay || delay >> PERIOD_BITS))
+        return casita_fail(vm, "a period is 1 us to 12 days");
+    int slot = events_listen(vm, SOURCE_TIMER, &values[2]);
+    if (slot == NO_SLOT)
+        return CASITA_FAILED;
     TimerSlot *timer = &hardware->events.timers[slot];
-    timer->due = hardware_now(hardware) + (delay > 0 ? delay : 0);
     timer->period = repeats ? delay : 0;
-    timer->serial++;
-    values[0] = (uint32_t)timer->serial * HANDLER_LIMIT + slot;
+    values[0] = (uint32_t)++timer->serial * HANDLER_LIMIT + slot;
+    timer->due = hardware_now(hardware) + delay;
     return CASITA_OK;
 }
 
 CasitaStatus native_timer_cancel(CasitaVm *vm, CasitaValue *values) {
     Events *events = &hardware_of(vm)->events;
     uint32_t id = (uint32_t)values[0];
-    unsigned slot = id % HANDLER_LIMIT;
+    int slot = (int)(id % HANDLER_LIMIT);
     if (events->sources[slot] == SOURCE_TIMER && events->timers[slot].serial == id / HANDLER_LIMIT)
-        events->handlers[slot] = 0;
+        free_slot(events, slot);
     return CASITA_OK;
 }
 
 CasitaStatus native_events_lost(CasitaVm *vm, CasitaValue *values) {
     const Events *events = &hardware_of(vm)->events;
-    values[0] = (CasitaValue)events->lost_by_script + events->lost_by_interrupts;
+    values[0] = events->lost_by_script + events->lost_by_interrupts;
     return CASITA_OK;
 }
 
 static int earliest_timer(const Events *events) {
     int earliest = NO_SLOT;
-    for (int slot = 0; slot < HANDLER_LIMIT; slot++)
-        if (events->handlers[slot] && events->sources[slot] == SOURCE_TIMER &&
+    for (int slot = HANDLER_LIMIT - 1; slot >= 0; slot--)
+        if (events->sources[slot] == SOURCE_TIMER &&
             (earliest == NO_SLOT || events->timers[slot].due < events->timers[earliest].due))
             earliest = slot;
     return earliest;
@@ -130,7 +131,7 @@ static void advance_timer(Events *events, int slot, uint64_t now) {
     TimerSlot *timer = &events->timers[slot];
     uint64_t period = timer->period;
     if (!period) {
-        events->handlers[slot] = 0;
+        free_slot(events, slot);
         return;
     }
     uint64_t missed = (now - timer->due) / period;
@@ -182,7 +183,7 @@ static bool fetch_event(Events *events, uint64_t now, uint64_t deadline, CasitaV
 
 static bool has_handlers(const Events *events) {
     for (int slot = 0; slot < HANDLER_LIMIT; slot++)
-        if (events->handlers[slot])
+        if (events->sources[slot] != SOURCE_NONE)
             return true;
     return false;
 }
@@ -195,7 +196,7 @@ CasitaStatus native_event_wait(CasitaVm *vm, CasitaValue *values) {
     uint64_t deadline = values[0] > 0 ? (uint64_t)values[0] : 0;
     uint64_t now = hardware_now(hardware);
     uint64_t wake_time = deadline == WHILE_LISTENING ? HARDWARE_NEVER : deadline;
-    if (values[1])
+    if (values[1] & 1)
         events->handling_fiber = 0;
     values[1] = false;
 

@@ -1,4 +1,5 @@
 #include "core/hardware/claims.h"
+#include "core/hardware/events.h"
 #include "core/hardware/watchdog.h"
 
 #include <string.h>
@@ -50,8 +51,7 @@ uint64_t hardware_service(Hardware *hardware) {
 void hardware_reset(Hardware *hardware) {
     claims_release_all(hardware);
     watchdog_release(hardware);
-    /* Nothing interrupts any more, so the queues can be cleared from this side. */
-    memset(&hardware->events, 0, sizeof hardware->events);
+    events_reset(&hardware->events);
     forget_fiber(hardware, CASITA_SCRIPT);
     forget_fiber(hardware, CASITA_GUEST);
 }

@@ -9,10 +9,11 @@ CasitaStatus native_watchdog_start(CasitaVm *vm, CasitaValue *values) {
     const WatchdogDriver *driver = hardware->peripherals->watchdog;
     if (!driver)
         return casita_fail(vm, "this board has no watchdog");
-    if (!is_within(values[0], 1, WATCHDOG_MAX_MILLISECONDS))
+    int32_t milliseconds = native_narrow(values);
+    if (milliseconds < 1 || milliseconds > WATCHDOG_MAX_MILLISECONDS)
         return casita_fail(vm, "a watchdog takes 1 to 8000 ms");
     hardware->watchdog = WATCHDOG_OWNED;
-    driver->start(hardware, (uint32_t)values[0]);
+    driver->start(hardware, (uint32_t)milliseconds);
     return CASITA_OK;
 }
 
