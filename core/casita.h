@@ -109,9 +109,6 @@ typedef struct {
     size_t root_count;
     /* Caps the heap in bytes, to reproduce a smaller machine. */
     size_t heap_limit;
-    /* Values that C keeps between calls. The collector keeps what they refer to. */
-    const CasitaValue *roots;
-    size_t root_count;
 } CasitaConfig;
 
 /* The top level runs on the script fiber. Exported functions and console entries run on the guest
