@@ -24,6 +24,10 @@ static const Board BOARDS[] = {
 #include "host-compiler/board/catalogue_entry.h"
 #define BOARD_FILE "boards/bluepill-f103.h"
 #include "host-compiler/board/catalogue_entry.h"
+#define BOARD_FILE "boards/pico.h"
+#include "host-compiler/board/catalogue_entry.h"
+#define BOARD_FILE "boards/microbit.h"
+#include "host-compiler/board/catalogue_entry.h"
 };
 
 const Board *board_at(size_t index) {

@@ -1,0 +1,17 @@
+#include "linker/nrf51822.h"
+
+#define CHIP_NAME "nRF51822"
+#define CHIP_CPU "cortex-m0"
+#define CHIP_FAMILY "nrf51"
+#define CHIP_MODULES "gpio time settings"
+#define CHIP_PIN_PREFIX "P0_"
+#define CHIP_PINS_PER_PORT 0
+
+/* clang-format off */
+#define CHIP_WINDOWS(WINDOW) \
+    WINDOW(0x40000000, 0x00020000) /* APB */ \
+    WINDOW(0x50000000, 0x00001000) /* GPIO */ \
+    WINDOW(0xE000E000, 0x00001000) /* the core's own */
+/* clang-format on */
+
+#define CHIP_PIN_ROLES(ROLE)

@@ -1,0 +1,123 @@
+/** Joins the pins to the world and the trace: levels, pulls, PWM and the ADC. */
+import { hasAdcClock } from './clocks.js';
+import { IO_BANK0, PADS_BANK0, PWM } from './resets.js';
+
+export const FUNCTION = { SPI: 1, UART: 2, I2C: 3, PWM: 4 };
+const PAD_AFTER_RESET = 0x56;
+const FIRST_ADC_PIN = 26;
+const FULL_DUTY = 65535;
+
+/** @typedef {import('rp2040js').GPIOPin} Pin */
+
+export class Pins {
+  /**
+   * @param {import('./chip.js').Chip} chip
+   * @param {import('./world.js').World} world
+   * @param {(text: string) => void} record
+   */
+  constructor(chip, world, record) {
+    this.chip = chip;
+    this.world = world;
+    this.record = record;
+    this.shown = chip.gpio.map((pin) => floating(pin));
+    this.levels = chip.gpio.map(() => false);
+    /** Such a pin is still on the bus while the firmware drives it by hand. */
+    this.sdaPins = new Set();
+    for (const pin of chip.gpio) {
+      pin.padValue = PAD_AFTER_RESET;
+      pin.addListener(() => this.update(pin));
+    }
+    for (const base of [IO_BANK0, PADS_BANK0, PWM])
+      chip.watch(base, { written: () => this.updateAll() });
+  }
+
+  /**
+   * Adopts the chip's peripherals, which a reset of their block replaces.
+   * @returns {void}
+   */
+  connect() {
+    const { adc, pwm } = this.chip;
+    // The trace has a PWM's frequency and duty. Its edges would only keep an idle board busy.
+    for (const slice of pwm.channels)
+      slice.alarmA.enable = slice.alarmB.enable = slice.alarmBottom.enable = false;
+    adc.onADCRead = (channel) => {
+      this.chip.demand(hasAdcClock(this.chip), 'the ADC has no clock of 48 MHz');
+      adc.completeADCRead(this.world.voltages.get(FIRST_ADC_PIN + channel) ?? 0, false);
+    };
+    this.updateAll();
+  }
+
+  /** @returns {void} */
+  updateAll() {
+    this.chip.gpio.forEach((pin) => this.update(pin));
+  }
+
+  /**
+   * @param {Pin} pin
+   * @returns {void}
+   */
+  update(pin) {
+    this.show(pin, this.describe(pin));
+    if (pin.functionSelect === FUNCTION.I2C && pin.index % 2 === 0) this.sdaPins.add(pin);
+    const level = this.levelOf(pin);
+    // Setting the same level again would count as an edge.
+    if (level !== this.levels[pin.index]) pin.setInputValue((this.levels[pin.index] = level));
+  }
+
+  /**
+   * @param {Pin} pin
+   * @param {string} text
+   * @returns {void}
+   */
+  show(pin, text) {
+    if (text !== this.shown[pin.index]) this.record((this.shown[pin.index] = text));
+  }
+
+  /**
+   * A reset of the chip lets go of every pin.
+   * @returns {void}
+   */
+  release() {
+    this.chip.gpio.forEach((pin) => this.show(pin, floating(pin)));
+  }
+
+  /**
+   * @param {Pin} pin
+   * @returns {boolean}
+   */
+  levelOf(pin) {
+    if (isDriven(pin)) return pin.outputValue;
+    if (this.world.isSdaStuck && this.sdaPins.has(pin)) return false;
+    return this.world.levels.get(pin.index) ?? pin.pullupEnabled;
+  }
+
+  /**
+   * @param {Pin} pin
+   * @returns {string}
+   */
+  describe(pin) {
+    if (isDriven(pin)) return `pin ${pin.index} ${Number(pin.outputValue)}`;
+    const slice = this.chip.pwm.channels[(pin.index >> 1) % 8];
+    if (pin.functionSelect !== FUNCTION.PWM || !slice.timer.enable) return floating(pin);
+    const period = slice.top + 1;
+    const hertz = Math.round(this.chip.clkSys / slice.timer.prescaler / period);
+    const level = Math.min(pin.index % 2 ? slice.cc >>> 16 : slice.cc & 0xffff, period);
+    return `pwm ${pin.index} ${hertz} ${Math.round((level * FULL_DUTY) / period)}`;
+  }
+}
+
+/**
+ * @param {Pin} pin
+ * @returns {boolean}
+ */
+function isDriven(pin) {
+  return pin.functionSelect !== FUNCTION.PWM && pin.outputEnable && !pin.outputDisable;
+}
+
+/**
+ * @param {Pin} pin
+ * @returns {string}
+ */
+function floating(pin) {
+  return `pin ${pin.index} z`;
+}

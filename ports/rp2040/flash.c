@@ -1,0 +1,78 @@
+/* Flash is written through the ROM's routines. Meanwhile it cannot be read, so their caller is in
+ * RAM and interrupts are masked. The ROM's waits for the flash chip have no deadline. */
+#include "ports/rp2040/rp2040.h"
+
+#include <string.h>
+
+#define PAGE_SIZE 256
+#define SECTOR_SIZE 4096
+#define BLOCK_SIZE 65536
+#define BLOCK_ERASE_COMMAND 0xD8
+#define BOOT_SIZE 256
+
+#define ROM_FUNCTION_TABLE 0x14
+#define ROM_TABLE_LOOKUP 0x18
+
+/* The erase takes all four arguments, and the program the first three. */
+typedef void (*RomWrite)(uint32_t offset, uintptr_t count_or_bytes, size_t size, uint8_t command);
+
+typedef struct {
+    Handler connect, leave_xip, flush_cache, enter_xip;
+} XipRoutines;
+
+/* In assembly, since GCC takes an address this low for an offset from a null pointer. */
+static uintptr_t rom_pointer(uintptr_t address) {
+    __asm__("ldrh %0, [%0]" : "+l"(address));
+    return address;
+}
+
+static Handler rom_function(char first, char second) {
+    typedef Handler (*Lookup)(uintptr_t table, uint32_t code);
+    Lookup lookup = (Lookup)rom_pointer(ROM_TABLE_LOOKUP);
+    return lookup(rom_pointer(ROM_FUNCTION_TABLE), first | second << 8);
+}
+
+IN_RAM static void write_from_ram(const XipRoutines *xip, RomWrite write, uint32_t offset,
+                                  uintptr_t count_or_bytes, size_t size) {
+    xip->connect();
+    xip->leave_xip();
+    write(offset, count_or_bytes, size, BLOCK_ERASE_COMMAND);
+    xip->flush_cache();
+    xip->enter_xip();
+}
+
+static void write_flash(Handler write, uintptr_t address, uintptr_t count_or_bytes, size_t size) {
+    static uint32_t boot[BOOT_SIZE / sizeof(uint32_t)];
+    memcpy(boot, (const void *)MAP_FLASH_START, sizeof boot);
+    XipRoutines xip = {
+        .connect = rom_function('I', 'F'),
+        .leave_xip = rom_function('E', 'X'),
+        .flush_cache = rom_function('F', 'C'),
+        .enter_xip = (Handler)((uintptr_t)boot | 1),
+    };
+    uint32_t earlier = cpu_mask();
+    write_from_ram(&xip, (RomWrite)write, address - MAP_FLASH_START, count_or_bytes, size);
+    cpu_unmask(earlier);
+}
+
+bool chip_flash_erase(void *user, const uint8_t *unit) {
+    (void)user;
+    write_flash(rom_function('R', 'E'), (uintptr_t)unit, SECTOR_SIZE, BLOCK_SIZE);
+    return true;
+}
+
+/* The ROM programs whole pages. Bytes of 0xFF leave the rest of a page as it is. */
+bool chip_flash_program(void *user, const uint8_t *at, const void *bytes, size_t count) {
+    (void)user;
+    static uint8_t page[PAGE_SIZE];
+    for (size_t done = 0; done < count;) {
+        uintptr_t address = (uintptr_t)at + done;
+        size_t skipped = address % PAGE_SIZE;
+        size_t taken = count - done < PAGE_SIZE - skipped ? count - done : PAGE_SIZE - skipped;
+        memset(page, 0xFF, sizeof page);
+        memcpy(page + skipped, (const uint8_t *)bytes + done, taken);
+        write_flash(rom_function('R', 'P'), address - skipped, (uintptr_t)page, PAGE_SIZE);
+        done += taken;
+    }
+    return true;
+}

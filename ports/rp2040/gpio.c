@@ -1,0 +1,102 @@
+#include "ports/rp2040/rp2040.h"
+
+#define PIN_COUNT 30
+#define GPIO_CTRL(pin) REGISTER(0x40014004 + 8 * (pin))
+#define PAD(pin) REGISTER(0x4001C004 + 4 * (pin))
+#define PAD_SCHMITT_AND_4_MA 0x12
+
+/* Each of these has four bits for each of eight pins. */
+#define INTR(group) REGISTER(0x400140F0 + 4 * (group))
+#define PROC0_INTE(group) REGISTER(0x40014100 + 4 * (group))
+#define PROC0_INTS(group) REGISTER(0x40014120 + 4 * (group))
+#define GROUP_COUNT 4
+#define EDGE_LOW 4U
+#define EDGE_HIGH 8U
+
+#define GPIO_IN REGISTER(0xD0000004)
+#define GPIO_OUT_SET REGISTER(0xD0000014)
+#define GPIO_OUT_CLR REGISTER(0xD0000018)
+#define GPIO_OUT_XOR REGISTER(0xD000001C)
+#define GPIO_OE_SET REGISTER(0xD0000024)
+#define GPIO_OE_CLR REGISTER(0xD0000028)
+#define GPIO_OE_XOR REGISTER(0xD000002C)
+
+/* The chip has no open-drain mode. These pins keep a low output, and turn it on and off. */
+static uint32_t open_drains;
+
+void gpio_connect(unsigned pin, GpioFunction function, unsigned pad_options) {
+    PAD(pin) = PAD_SCHMITT_AND_4_MA | pad_options;
+    GPIO_CTRL(pin) = function;
+}
+
+GpioFunction gpio_function(unsigned pin) {
+    return pin < PIN_COUNT ? GPIO_CTRL(pin) & FUNCTION_NONE : FUNCTION_NONE;
+}
+
+static void configure(Hardware *hardware, unsigned pin, PinUse use) {
+    (void)hardware;
+    bool drives = use == PIN_OUTPUT || use == PIN_OUTPUT_HIGH;
+    open_drains = use == PIN_OPEN_DRAIN ? open_drains | BIT(pin) : open_drains & ~BIT(pin);
+    if (!drives)
+        GPIO_OE_CLR = BIT(pin);
+    *(use == PIN_OUTPUT_HIGH ? &GPIO_OUT_SET : &GPIO_OUT_CLR) = BIT(pin);
+    if (drives)
+        GPIO_OE_SET = BIT(pin);
+    unsigned pull = use == PIN_PULL_UP || use == PIN_OPEN_DRAIN ? PAD_PULL_UP
+                    : use == PIN_PULL_DOWN || use == PIN_UNUSED ? PAD_PULL_DOWN
+                                                                : 0;
+    gpio_connect(pin, use == PIN_UNUSED ? FUNCTION_NONE : FUNCTION_SIO, PAD_INPUT | pull);
+}
+
+static void write(Hardware *hardware, unsigned pin, bool level) {
+    (void)hardware;
+    if (open_drains & BIT(pin))
+        *(level ? &GPIO_OE_CLR : &GPIO_OE_SET) = BIT(pin);
+    else
+        *(level ? &GPIO_OUT_SET : &GPIO_OUT_CLR) = BIT(pin);
+}
+
+static void toggle(Hardware *hardware, unsigned pin) {
+    (void)hardware;
+    *(open_drains & BIT(pin) ? &GPIO_OE_XOR : &GPIO_OUT_XOR) = BIT(pin);
+}
+
+static bool read(Hardware *hardware, unsigned pin) {
+    (void)hardware;
+    return GPIO_IN & BIT(pin);
+}
+
+static bool watch(Hardware *hardware, unsigned pin, Edges edges) {
+    (void)hardware;
+    unsigned group = pin / 8, shift = pin % 8 * 4;
+    uint32_t wanted = (edges & EDGE_RISING ? EDGE_HIGH : 0) | (edges & EDGE_FALLING ? EDGE_LOW : 0);
+    CLEAR_BITS(PROC0_INTE(group), (EDGE_LOW | EDGE_HIGH) << shift);
+    /* Edges are latched even while nobody asks for them. */
+    INTR(group) = (EDGE_LOW | EDGE_HIGH) << shift;
+    SET_BITS(PROC0_INTE(group), wanted << shift);
+    cpu_enable_interrupt(IRQ_IO_BANK0);
+    return true;
+}
+
+static void post_edges(unsigned pin, uint32_t seen) {
+    if (seen == (EDGE_LOW | EDGE_HIGH)) {
+        /* A short pulse. The present level tells which edge came last. */
+        bool level = GPIO_IN & BIT(pin);
+        hardware_post_edge(&firmware_hardware, pin, !level);
+        hardware_post_edge(&firmware_hardware, pin, level);
+    } else if (seen) {
+        hardware_post_edge(&firmware_hardware, pin, seen == EDGE_HIGH);
+    }
+}
+
+void gpio_interrupt(void) {
+    for (unsigned group = 0; group < GROUP_COUNT; group++) {
+        uint32_t pending = PROC0_INTS(group);
+        INTR(group) = pending;
+        for (unsigned pin = group * 8; pending; pin++, pending >>= 4)
+            post_edges(pin, pending & (EDGE_LOW | EDGE_HIGH));
+    }
+    cpu_has_work = true;
+}
+
+const GpioDriver chip_gpio = {configure, write, toggle, read, watch};

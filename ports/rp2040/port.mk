@@ -1,0 +1,19 @@
+RP2040_BOOT := $(BUILD)/rp2040-boot
+
+$(RP2040_BOOT)/second_stage.bin: ports/rp2040/boot/second_stage.S
+	@mkdir -p $(@D)
+	$(CROSS_CC) -mcpu=cortex-m0plus -mthumb -c $< -o $(@:.bin=.o)
+	$(CROSS)objcopy -O binary $(@:.bin=.o) $@
+
+$(RP2040_BOOT)/seal: ports/rp2040/boot/seal.c
+	@mkdir -p $(@D)
+	$(CC) $(WARNINGS) $< -o $@
+
+$(RP2040_BOOT)/sealed.s: $(RP2040_BOOT)/second_stage.bin $(RP2040_BOOT)/seal
+	$(RP2040_BOOT)/seal < $< > $@
+
+$(RP2040_BOOT)/sealed.o: $(RP2040_BOOT)/sealed.s
+	$(CROSS_CC) -mcpu=cortex-m0plus -mthumb -c $< -o $@
+
+RP2040_BOARDS := $(call boards_of,rp2040)
+$(RP2040_BOARDS:%=$(BUILD)/%/firmware.elf): $(RP2040_BOOT)/sealed.o

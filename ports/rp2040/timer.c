@@ -1,0 +1,43 @@
+/* The chip counts microseconds in 64 bits. Alarm 0 ends a sleep. */
+#include "ports/rp2040/rp2040.h"
+
+#define TIMER_ALARM0 REGISTER(0x40054010)
+#define TIMER_TIMERAWH REGISTER(0x40054024)
+#define TIMER_TIMERAWL REGISTER(0x40054028)
+#define TIMER_INTR REGISTER(0x40054034)
+#define TIMER_INTE REGISTER(0x40054038)
+
+/* An alarm compares only the low word. */
+#define LONGEST_SLEEP INT32_MAX
+
+void timer_start(void) {
+    watchdog_start_tick();
+    resets_release(BLOCK_TIMER);
+    TIMER_INTE = BIT(0);
+    cpu_enable_interrupt(IRQ_TIMER_0);
+}
+
+void timer_interrupt(void) {
+    TIMER_INTR = BIT(0);
+    cpu_has_work = true;
+}
+
+/* The latching registers would be upset by an interrupt that also reads the time. */
+uint64_t port_microseconds(void) {
+    uint32_t high, low;
+    do {
+        high = TIMER_TIMERAWH;
+        low = TIMER_TIMERAWL;
+    } while (high != TIMER_TIMERAWH);
+    return (uint64_t)high << 32 | low;
+}
+
+void port_idle(uint64_t deadline) {
+    uint64_t latest = port_microseconds() + LONGEST_SLEEP;
+    if (deadline > latest)
+        deadline = latest;
+    TIMER_ALARM0 = (uint32_t)deadline;
+    /* An alarm that was set too late would not ring. */
+    if (port_microseconds() < deadline)
+        cpu_sleep();
+}
