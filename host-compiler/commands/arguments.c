@@ -1,5 +1,7 @@
 #include "host-compiler/commands/arguments.h"
 
+#include "host-compiler/board/catalogue.h"
+#include "host-compiler/simulation/duration.h"
 #include "host-compiler/support/suggest.h"
 
 #include <ctype.h>
@@ -8,36 +10,39 @@
 #include <strings.h>
 
 #define LARGEST_SIZE (1ULL << 30)
-#define LONGEST_DURATION (1ULL << 53)
 
-typedef struct {
-    const char *suffix;
-    uint64_t scale;
-} Unit;
-
-static const Unit SIZE_UNITS[] = {{"", 1},        {"K", 1 << 10},  {"KB", 1 << 10},
-                                  {"M", 1 << 20}, {"MB", 1 << 20}, {NULL, 0}};
-static const Unit TIME_UNITS[] = {{"us", 1},       {"ms", 1000},      {"s", 1000000},
-                                  {"m", 60000000}, {"h", 3600000000}, {NULL, 0}};
-
-static bool has_flag(FlagSet set, FlagId id) {
-    return set >> id & 1;
-}
-
-/* Reads a number above zero, such as 2 or 1.5, and its unit. */
-static bool parse_quantity(const char *text, const Unit *units, uint64_t most, uint64_t *result) {
+static bool parse_size(const char *text, uint64_t *size) {
+    static const struct {
+        const char *suffix;
+        unsigned shift;
+    } UNITS[] = {{"", 0}, {"K", 10}, {"KB", 10}, {"M", 20}, {"MB", 20}};
     char *suffix;
-    double number = strtod(text, &suffix);
-    if (!isdigit((unsigned char)*text))
-        return false;
-    for (const Unit *unit = units; unit->suffix; unit++) {
-        double scaled = number * (double)unit->scale + 0.5;
-        if (strcasecmp(suffix, unit->suffix) == 0 && scaled >= 1 && scaled < (double)most + 1) {
-            *result = (uint64_t)scaled;
-            return true;
+    uint64_t number = strtoull(text, &suffix, strncmp(text, "0x", 2) == 0 ? 16 : 10);
+    for (size_t i = 0; i < COUNT_OF(UNITS); i++) {
+        if (strcasecmp(suffix, UNITS[i].suffix) == 0) {
+            *size = number << UNITS[i].shift;
+            return isdigit((unsigned char)*text) && number > 0 &&
+                   number <= LARGEST_SIZE >> UNITS[i].shift;
         }
     }
     return false;
+}
+
+static int check_board(const char *name) {
+    if (board_named(name))
+        return EXIT_OK;
+    Suggestion suggestion = {.wanted = name};
+    const char *longer = NULL;
+    const Board *board;
+    for (size_t i = 0; (board = board_at(i)); i++) {
+        suggestion_offer(&suggestion, board->name);
+        if (!longer && (strcasestr(board->name, name) || strcasestr(board->chip, name)))
+            longer = board->name;
+    }
+    if (suggestion.best || longer)
+        return command_fail(EXIT_USAGE, "`%s` is not a board; did you mean `%s`?", name,
+                            suggestion.best ? suggestion.best : longer);
+    return command_fail(EXIT_USAGE, "`%s` is not a board; `casita boards` lists them", name);
 }
 
 static bool parse_choice(const char *text, const char *choices, uint64_t *position) {
@@ -61,15 +66,16 @@ static int set_flag(Arguments *arguments, FlagId id, const char *value) {
         return command_fail(EXIT_USAGE, "--%s is given twice; keep one", flag->name);
     else if (flag->kind == TAKES_CHOICE && !parse_choice(value, flag->placeholder, number))
         expected = flag->placeholder;
-    else if (flag->kind == TAKES_SIZE && !parse_quantity(value, SIZE_UNITS, LARGEST_SIZE, number))
+    else if (flag->kind == TAKES_SIZE && !parse_size(value, number))
         expected = "a size from 1 byte to 1024M, such as 4096 or 32K";
-    else if (flag->kind == TAKES_DURATION &&
-             !parse_quantity(value, TIME_UNITS, LONGEST_DURATION, number))
-        expected = "a time with a unit (us, ms, s, m or h), such as 2s";
+    else if (flag->kind == TAKES_DURATION && !duration_parse(value, number))
+        expected = "a time with a unit, such as 250ms or 1.5s";
+    else if (id == FLAG_UNTIL && *number == 0)
+        expected = "a time above zero";
     if (expected)
         return command_fail(EXIT_USAGE, "--%s takes %s, not `%s`", flag->name, expected, value);
     arguments->values[id] = value;
-    return EXIT_OK;
+    return flag->kind == TAKES_BOARD ? check_board(value) : EXIT_OK;
 }
 
 /* The flag that a word such as `--heap` or `-o` names, or FLAG_COUNT. */
@@ -84,7 +90,7 @@ static FlagId find_flag(const char *word) {
 static int refuse_flag(const Command *command, const char *word) {
     Suggestion suggestion = {.wanted = word + strspn(word, "-")};
     for (FlagId id = 0; id < FLAG_COUNT; id++)
-        if (has_flag(command->flags | command->required, id))
+        if (flags_have(command->flags | command->required, id))
             suggestion_offer(&suggestion, FLAG_TABLE[id].name);
     if (suggestion.best)
         return command_fail(EXIT_USAGE, "`%s` has no flag %s; did you mean --%s?", command->name,
@@ -106,7 +112,7 @@ static int parse_flag(Arguments *arguments, char *const **words) {
         word = arena_text(arguments->arena, word, equals - word);
     }
     FlagId id = find_flag(word);
-    if (id == FLAG_COUNT || !has_flag(command->flags | command->required, id))
+    if (id == FLAG_COUNT || !flags_have(command->flags | command->required, id))
         return refuse_flag(command, word);
 
     const Flag *flag = &FLAG_TABLE[id];
@@ -126,7 +132,7 @@ static int set_operand(Arguments *arguments, const char *word) {
         return command_fail(EXIT_USAGE, "`%s` is one word too many; for example: casita %s", word,
                             command->example);
     arguments->operand = word;
-    return EXIT_OK;
+    return strcmp(command->operand, "BOARD") == 0 ? check_board(word) : EXIT_OK;
 }
 
 static int check_whole(const Arguments *arguments) {
@@ -137,10 +143,10 @@ static int check_whole(const Arguments *arguments) {
     const char *target = NULL;
     for (FlagId id = 0; id < FLAG_COUNT; id++) {
         const Flag *flag = &FLAG_TABLE[id];
-        if (has_flag(command->required, id) && !arguments->values[id])
+        if (flags_have(command->required, id) && !arguments->values[id])
             return command_fail(EXIT_USAGE, "`%s` needs --%s %s; for example: casita %s",
                                 command->name, flag->name, flag->placeholder, command->example);
-        if (!has_flag(command->exclusive, id) || !arguments->values[id])
+        if (!flags_have(command->exclusive, id) || !arguments->values[id])
             continue;
         if (target)
             return command_fail(EXIT_USAGE, "--%s and --%s exclude each other; keep one", target,

@@ -75,8 +75,8 @@ const char *report_cause(Arena *arena, const Ending *ending) {
                             "the `extern fn` match it",
                             text);
     case CASITA_BAD_INDEX:
-        return arena_format(arena, "index %" PRId64 " is out of range for length %" PRId64, first,
-                            second);
+        return arena_format(arena, "index %" PRId64 " is out of range for length %" PRId64 "%s",
+                            first, second, second == 0 ? ": it is empty" : "");
     case CASITA_BAD_ACCESS:
         return access_cause(arena, first, second);
     case CASITA_STACK_OVERFLOW:
