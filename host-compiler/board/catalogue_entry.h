@@ -23,6 +23,7 @@
     .script_ram = BOARD_SCRIPT_RAM,
     .flash = {MAP_FLASH_START, MAP_FLASH_SIZE},
     .ram = {MAP_RAM_START, MAP_RAM_SIZE},
+    .firmware_size = MAP_FIRMWARE_SIZE,
     .slot = {MAP_STORE_START, MAP_SLOT_SIZE},
     .settings_bank = {MAP_SETTINGS_START, MAP_BANK_SIZE},
     .slot_erase_size = MAP_SLOT_ERASE_SIZE,

@@ -1,0 +1,12 @@
+# The STM32 model is a program of its own, so that `casita` does not need Unicorn.
+
+STM32_MODEL_MAIN := host-compiler/emulators/stm32/main.c
+STM32_MODEL_OBJECTS := $(patsubst %.c,$(BUILD)/host/%.o, \
+    $(filter-out $(STM32_MODEL_MAIN),$(call sources,host-compiler/emulators/stm32,*.c)))
+
+$(EMULATORS)/stm32-model: $(BUILD)/host/$(STM32_MODEL_MAIN:.c=.o) $(STM32_MODEL_OBJECTS) \
+    $(BUILD)/host/libhost.a
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ -lunicorn -o $@
+
+emulators: $(EMULATORS)/stm32-model
