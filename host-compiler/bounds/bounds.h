@@ -4,15 +4,17 @@
 
 #include "host-compiler/emit/emit.h"
 
+typedef struct {
+    Span span;
+    const char *text;
+} NoallocNote;
+
 /* A `noalloc` function that may allocate. */
 typedef struct {
     Span span;           /* the last line of the user's own on the way to the allocation */
     const char *message; /* names the function and what allocates */
     /* The calls that lead there, from the `noalloc` function down, then the allocation itself. */
-    VEC(struct {
-        Span span;
-        const char *text;
-    }) notes;
+    VEC(NoallocNote) notes;
 } NoallocBreach;
 
 typedef VEC(NoallocBreach) NoallocBreaches;
@@ -25,6 +27,9 @@ bool has_noalloc_function(const IrProgram *program);
 NoallocBreaches check_noalloc(const IrProgram *program);
 
 typedef enum { HEAP_NONE, HEAP_BOUNDED, HEAP_COLLECTED } HeapUse;
+
+/* Exports have a stack of their own, of a fixed size. A recursive one gets this much to spare. */
+enum { RECURSIVE_EXPORT_CELLS = 128 };
 
 /* One function on a chain of calls. */
 typedef struct {
@@ -40,7 +45,8 @@ typedef struct {
 typedef struct {
     ImageNeeds needs;
     VEC(StackLink) deepest_chain;      /* from the top level down */
-    VEC(const IrFunction *) recursion; /* with needs.stack_is_open, a cycle of calls */
+    VEC(const IrFunction *) recursion; /* a cycle of calls, if there is any */
+    bool has_recursive_export;
     HeapUse heap_use;
     uint64_t heap_bound;                  /* in bytes, with HEAP_BOUNDED */
     VEC(OpenAllocation) open_allocations; /* the reasons for HEAP_COLLECTED */

@@ -7,6 +7,7 @@ enum {
     LARGEST_MOVED = 1000,        /* with one caller, so that nothing is duplicated */
     LARGEST_INTO_RECURSION = 12, /* its slots are then paid for at every level */
     LARGEST_UNWRAPPER = 8,
+    LARGEST_ITERATOR_MAKER = 10,
     LARGEST_FOR_CLOSURE = 64,
     LARGEST_FOR_OBJECT = 24,
     LARGEST_IN_LOOP = 14,
@@ -34,6 +35,10 @@ static bool may_allocate(const Node *node) {
 
 static bool looks_into_parameter(const Node *node) {
     return node->op == IR_TAG && operand(node, 0)->op == SSA_PARAMETER;
+}
+
+static bool makes_closure(const Node *node) {
+    return node->op == IR_CLOSURE;
 }
 
 static bool calls_parameter(const Node *node) {
@@ -71,6 +76,9 @@ static uint32_t largest_worth_copying(const Graph *graph, const Graph *callee, c
         return graph->is_recursive ? LARGEST_INTO_RECURSION : LARGEST_MOVED;
     if (callee->size > LARGEST_FOR_CLOSURE)
         return 0;
+    /* An iterator that is made here can be seen through, and has a stack bound of its own. */
+    if (callee->size <= LARGEST_ITERATOR_MAKER && has_op(callee, makes_closure))
+        return LARGEST_ITERATOR_MAKER;
     if (callee->is_value && callee->call_count <= 1 && (repeats || is_own_closure_passed(call)))
         return LARGEST_FOR_CLOSURE;
     /* These let an object vanish, or a call through a value become a direct one. */

@@ -1,0 +1,112 @@
+/* The worst-case stack, and the report as a whole. */
+#include "host-compiler/bounds/bounds.h"
+
+#include "host-compiler/bounds/heap.h"
+
+typedef struct {
+    uint64_t cells;
+    const Call *deepest; /* NULL if its own frame needs the most */
+    uint32_t recursion;  /* a routine of a cycle that it leads to, plus 1 */
+} StackNeed;
+
+/* Calls inside a cycle are left out, so a recursion counts for one round. */
+static StackNeed *find_stack_needs(Arena *arena, const CallGraph *graph) {
+    const Components *calls = &graph->components;
+    StackNeed *needs = ARENA_ARRAY(arena, StackNeed, graph->routines.count);
+    VEC_EACH(number, calls->order) {
+        const Routine *routine = &graph->routines.items[*number];
+        StackNeed need = {routine->function->frame_size, NULL,
+                          calls->is_in_cycle[*number] ? *number + 1 : 0};
+        VEC_EACH(call, routine->calls) {
+            if (calls->component[call->callee] == calls->component[*number])
+                continue;
+            uint64_t cells = call->instruction->callee_base + needs[call->callee].cells;
+            if (cells > need.cells) {
+                need.cells = cells;
+                need.deepest = call;
+            }
+            need.recursion = need.recursion ? need.recursion : needs[call->callee].recursion;
+        }
+        needs[*number] = need;
+    }
+    return needs;
+}
+
+static void list_deepest_chain(Arena *arena, const CallGraph *graph, const StackNeed *needs,
+                               uint32_t number, MemoryReport *report) {
+    for (;; number = needs[number].deepest->callee) {
+        const IrFunction *function = graph->routines.items[number].function;
+        const Call *call = needs[number].deepest;
+        if (function->blocks.count)
+            VEC_PUSH(arena, report->deepest_chain,
+                     (StackLink){function,
+                                 call ? call->instruction->callee_base : function->frame_size});
+        if (!call)
+            return;
+    }
+}
+
+/* Follows calls inside the component until one comes round again. */
+static void list_cycle(Arena *scratch, const IrProgram *program, const CallGraph *graph,
+                       uint32_t number, MemoryReport *report) {
+    const uint32_t *component = graph->components.component;
+    uint32_t *next = ARENA_ARRAY(scratch, uint32_t, graph->routines.count);
+    for (; !next[number]; number = next[number] - 1)
+        VEC_EACH(call, graph->routines.items[number].calls)
+            if (!next[number] && component[call->callee] == component[number])
+                next[number] = call->callee + 1;
+    uint32_t member = number;
+    do {
+        VEC_PUSH(program->arena, report->recursion, graph->routines.items[member].function);
+        member = next[member] - 1;
+    } while (member != number);
+}
+
+/* A console entry can be handed function values of the script, whose needs are not known here. */
+static bool calls_foreign_code(const IrProgram *program) {
+    VEC_EACH(function, program->functions)
+        VEC_EACH(block, (*function)->blocks)
+            VEC_EACH(instruction, block->code)
+                if (instruction->op == IR_CALL_VALUE)
+                    return true;
+    return false;
+}
+
+static uint32_t narrow(uint64_t cells) {
+    return cells > UINT32_MAX / 8 ? UINT32_MAX / 8 : (uint32_t)cells;
+}
+
+static void bound_stack(Arena *scratch, const IrProgram *program, const CallGraph *graph,
+                        MemoryReport *report) {
+    const StackNeed *needs = find_stack_needs(scratch, graph);
+    uint32_t recursion = needs[0].recursion;
+    report->needs.stack_cells = narrow(needs[0].cells);
+    report->needs.stack_is_open =
+        recursion || (program->is_console_entry && calls_foreign_code(program));
+    list_deepest_chain(program->arena, graph, needs, 0, report);
+    VEC_EACH(root, graph->roots) {
+        if (!graph->routines.items[*root].function->export_signature)
+            continue;
+        uint32_t cells = narrow(needs[*root].cells);
+        if (needs[*root].recursion) {
+            recursion = recursion ? recursion : needs[*root].recursion;
+            cells += RECURSIVE_EXPORT_CELLS;
+            report->has_recursive_export = true;
+        }
+        if (cells > report->needs.export_cells)
+            report->needs.export_cells = cells;
+    }
+    if (recursion)
+        list_cycle(scratch, program, graph, recursion - 1, report);
+}
+
+MemoryReport bound_memory(const IrProgram *program) {
+    Arena scratch = {0};
+    MemoryReport report = {0};
+    CallGraph graph = find_calls(&scratch, program);
+    bound_stack(&scratch, program, &graph, &report);
+    bound_heap(&scratch, program, &graph, &report);
+    report.needs.heap_minimum = program->is_console_entry ? 0 : heap_minimum(&scratch, program);
+    arena_free(&scratch);
+    return report;
+}
