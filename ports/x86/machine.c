@@ -24,13 +24,16 @@ struct Machine {
     Chip chip; /* first, as the VM's callbacks get its Hardware */
     MachineSetup setup;
     CasitaConfig config;
-    const CasitaNative *natives[3];
+    const CasitaNative *natives[4];
     uint8_t *memory; /* the VM's buffer, then what stands in for each window */
     size_t ram_size, memory_size;
     CasitaReport own_report;
     bool has_own_report;
     bool is_input_interrupted;
 };
+
+/* A C extension defines this. Without one its address is NULL, which ends the list early. */
+extern const CasitaNative casita_extension[] __attribute__((weak));
 
 static volatile sig_atomic_t caught_signal;
 
@@ -97,6 +100,7 @@ Machine *machine_new(const MachineSetup *setup) {
     hardware->input = (HardwareInput){machine, read_input};
     machine->natives[0] = hardware_natives;
     machine->natives[1] = hardware->pins_natives;
+    machine->natives[2] = casita_extension;
     machine->config = (CasitaConfig){
         .write = write_output,
         .natives = machine->natives,
