@@ -31,7 +31,7 @@ static void become(const char **words, ChildFiles files, pid_t parent) {
     if (dup2(files.input, STDIN_FILENO) < 0 || dup2(files.output, STDOUT_FILENO) < 0 ||
         dup2(files.errors, STDERR_FILENO) < 0)
         return;
-    for (size_t i = 0; i < COUNT_OF(files.kept); i++) {
+    for (size_t i = 0; i < files.kept_count; i++) {
         if (files.kept[i] && fcntl(files.kept[i], F_SETFD, 0) != 0)
             return;
     }

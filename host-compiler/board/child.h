@@ -12,7 +12,8 @@ typedef VEC(const char *) Words;
 
 typedef struct {
     int input, output, errors; /* become its standard streams */
-    int kept[2];               /* stay open under their own numbers, unless zero */
+    const int *kept;           /* stay open under their own numbers, unless zero */
+    size_t kept_count;
 } ChildFiles;
 
 typedef struct {

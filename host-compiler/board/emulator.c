@@ -1,10 +1,11 @@
 #include "host-compiler/board/emulator.h"
 
 #include "host-compiler/board/emulator_command.h"
+#include "host-compiler/board/pseudo_terminal.h"
+#include "host-compiler/simulation/plain_trace.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -19,11 +20,11 @@
 /* A descriptor that is not open is zero or negative. */
 struct Emulator {
     Arena *arena;
+    const Board *board;
+    const char *trace_path;
     EmulatorCommand command;
     Child child;
-    const char *device;
-    int board_end;  /* the pseudo-terminal's master */
-    int device_end; /* held open so that the board's end never sees a hang-up */
+    PseudoTerminal terminal;
     int complaints; /* the emulator's standard error */
 };
 
@@ -34,11 +35,10 @@ static void close_if_open(int *descriptor) {
 }
 
 static void close_all(Emulator *emulator) {
-    close_if_open(&emulator->board_end);
-    close_if_open(&emulator->device_end);
+    pseudo_terminal_close(&emulator->terminal);
     close_if_open(&emulator->complaints);
-    close_if_open(&emulator->command.flash);
-    close_if_open(&emulator->command.counts);
+    for (SharedFile file = 0; file < SHARED_COUNT; file++)
+        close_if_open(&emulator->command.files[file]);
 }
 
 /* With a standard stream closed, the next file opened would take its place. */
@@ -50,32 +50,17 @@ static void fill_standard_streams(void) {
     close_if_open(&descriptor);
 }
 
-static bool open_terminal(Emulator *emulator) {
-    char name[64];
-    emulator->board_end = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC);
-    if (emulator->board_end < 0 || grantpt(emulator->board_end) != 0 ||
-        unlockpt(emulator->board_end) != 0 || ptsname_r(emulator->board_end, name, sizeof name))
-        return false;
-    emulator->device = arena_text(emulator->arena, name, strlen(name));
-    emulator->device_end = open(name, O_RDWR | O_NOCTTY | O_CLOEXEC);
-    struct termios settings;
-    if (emulator->device_end < 0 || tcgetattr(emulator->device_end, &settings) != 0)
-        return false;
-    cfmakeraw(&settings);
-    settings.c_oflag = 0; /* QEMU turns output processing on again; this leaves it nothing to do. */
-    return tcsetattr(emulator->device_end, TCSANOW, &settings) == 0;
-}
-
 static const char *launch(Emulator *emulator) {
     const EmulatorCommand *command = &emulator->command;
     emulator->complaints = memfd_create("complaints", MFD_CLOEXEC);
-    if (emulator->complaints < 0 || !open_terminal(emulator))
+    if (emulator->complaints < 0 || !pseudo_terminal_open(&emulator->terminal))
         return arena_format(emulator->arena, "cannot make a serial device for the emulator: %s",
                             strerror(errno));
-    ChildFiles files = {.input = emulator->board_end,
-                        .output = emulator->board_end,
+    ChildFiles files = {.input = emulator->terminal.board_end,
+                        .output = emulator->terminal.board_end,
                         .errors = emulator->complaints,
-                        .kept = {command->flash, command->counts}};
+                        .kept = command->files,
+                        .kept_count = SHARED_COUNT};
     if (child_start(emulator->arena, &emulator->child, command->words, files))
         return NULL;
     return arena_format(emulator->arena, "cannot run %s: %s; %s", command->words.items[0],
@@ -84,14 +69,12 @@ static const char *launch(Emulator *emulator) {
 
 /* QEMU's STM32 drops input until the UART is on. The firmware's greeting shows that it is. */
 static bool await_greeting(Emulator *emulator) {
-    struct pollfd device = {.fd = emulator->device_end, .events = POLLIN};
     for (int waited = 0; waited < BOOT_PATIENCE_MS; waited += BOOT_POLL_MS) {
-        if (poll(&device, 1, BOOT_POLL_MS) > 0)
-            return true;
-        if (child_has_ended(&emulator->child))
+        if (pseudo_terminal_has_output(&emulator->terminal, BOOT_POLL_MS) ||
+            child_has_ended(&emulator->child))
             break;
     }
-    return false;
+    return pseudo_terminal_has_output(&emulator->terminal, 0);
 }
 
 Emulator *emulator_start(Arena *arena, const EmulatorOptions *options, const char **error) {
@@ -103,6 +86,7 @@ Emulator *emulator_start(Arena *arena, const EmulatorOptions *options, const cha
     fill_standard_streams();
     Emulator *emulator = ARENA_NEW(arena, Emulator);
     emulator->arena = arena;
+    emulator->board = board;
     *error = NULL;
     if (emulator_command_make(arena, board, options, &emulator->command, error))
         *error = launch(emulator);
@@ -112,25 +96,22 @@ Emulator *emulator_start(Arena *arena, const EmulatorOptions *options, const cha
     }
     if (!await_greeting(emulator)) {
         const char *failure = emulator_stop(emulator).failure;
-        *error = failure ? failure : "the emulator ended before the firmware had started";
+        *error =
+            failure ? failure : "the emulated firmware did not start; build or install it again";
         return NULL;
     }
+    emulator->trace_path = options->trace_path;
     if (!options->is_unattended)
-        close_if_open(&emulator->board_end);
+        pseudo_terminal_hang_up_after(&emulator->terminal, emulator->child.id);
     return emulator;
 }
 
 const char *emulator_serial_device(const Emulator *emulator) {
-    return emulator->device;
+    return emulator->terminal.device;
 }
 
 bool emulator_tend(Emulator *emulator) {
-    struct pollfd board = {.fd = emulator->board_end, .events = POLLOUT};
-    int ready = poll(&board, 1, TEND_MS);
-    if (ready == 0)
-        tcflush(emulator->device_end, TCIFLUSH);
-    else if (ready > 0)
-        poll(NULL, 0, TEND_MS);
+    pseudo_terminal_drop_unread(&emulator->terminal, TEND_MS);
     return !child_has_ended(&emulator->child);
 }
 
@@ -154,7 +135,7 @@ static const char *describe_failure(const Emulator *emulator) {
 
 /* emulators/qemu/counter.h gives the format. */
 static void read_counts(const Emulator *emulator, EmulatorOutcome *outcome) {
-    char *text = read_text(emulator->arena, emulator->command.counts);
+    char *text = read_text(emulator->arena, emulator->command.files[SHARED_COUNTS]);
     outcome->has_counts = *text != '\0';
     outcome->instructions = strtoull(text, &text, 10);
     while (*text == '\n') {
@@ -167,13 +148,20 @@ static void read_counts(const Emulator *emulator, EmulatorOutcome *outcome) {
 EmulatorOutcome emulator_stop(Emulator *emulator) {
     EmulatorOutcome outcome = {0};
     /* An emulator that waits to write would not heed the request to end. */
-    tcflush(emulator->device_end, TCIFLUSH);
+    tcflush(emulator->terminal.device_end, TCIFLUSH);
     child_stop(&emulator->child);
     int status = emulator->child.status;
     if (!child_succeeded(&emulator->child) && !(WIFSIGNALED(status) && WTERMSIG(status) == SIGTERM))
         outcome.failure = describe_failure(emulator);
-    if (emulator->command.counts)
+    if (emulator->command.files[SHARED_COUNTS])
         read_counts(emulator, &outcome);
+    if (emulator->trace_path) {
+        const char *plain =
+            emulator_command_path(emulator->arena, &emulator->command, SHARED_TRACE);
+        const char *error =
+            trace_convert(emulator->arena, plain, emulator->trace_path, emulator->board);
+        outcome.failure = outcome.failure ? outcome.failure : error;
+    }
     close_all(emulator);
     return outcome;
 }

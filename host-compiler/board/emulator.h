@@ -19,7 +19,6 @@ typedef struct {
     const char *flash_path; /* keeps the flash between runs; made if it is missing */
     const char *trace_path;
     const char *stimulus_path;
-    const char *bus_log_path;
     uint64_t until_microseconds;
     bool counts_instructions; /* heeded under QEMU alone */
     bool is_unattended;       /* the caller leaves the device to others, and calls emulator_tend */
@@ -31,7 +30,7 @@ typedef struct {
 } AddressCount;
 
 typedef struct {
-    /* Why the emulator ended by itself, in its own words; NULL if all went well. */
+    /* Why the emulator broke off, or its trace could not be written; NULL if all went well. */
     const char *failure;
     bool has_counts;
     /* What the processor executed inside casita_run, less interrupt handlers. */
@@ -43,7 +42,8 @@ typedef struct {
  * in `error`. */
 Emulator *emulator_start(Arena *arena, const EmulatorOptions *options, const char **error);
 
-/* The serial device, such as /dev/pts/3. It hangs up when the emulator ends. */
+/* The serial device, such as /dev/pts/3. It hangs up when the emulator has ended and its last
+ * output has been read. */
 const char *emulator_serial_device(const Emulator *emulator);
 
 /* Waits a moment, or until a signal, and drops output that nobody reads, as a wire does. Returns

@@ -2,6 +2,7 @@
 
 #include "host-compiler/board/emulated_flash.h"
 #include "host-compiler/board/installation.h"
+#include "host-compiler/simulation/stimulus_file.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -22,22 +23,32 @@ static bool has_register_model(const Board *board) {
 }
 
 static bool watches_peripherals(const EmulatorOptions *options) {
-    return options->trace_path || options->stimulus_path || options->bus_log_path ||
-           options->until_microseconds;
+    return options->trace_path || options->stimulus_path || options->until_microseconds;
 }
 
-/* The name under which the child finds a descriptor that it inherits. */
-static const char *inherited(Arena *arena, int descriptor) {
-    return arena_format(arena, "/proc/self/fd/%d", descriptor);
+const char *emulator_command_path(Arena *arena, const EmulatorCommand *command, SharedFile file) {
+    return arena_format(arena, "/proc/self/fd/%d", command->files[file]);
+}
+
+static const char *share(const Launch *launch, SharedFile file, int descriptor) {
+    launch->command->files[file] = descriptor;
+    return descriptor < 0 ? NULL : emulator_command_path(launch->arena, launch->command, file);
+}
+
+static bool fail_to_share(const Launch *launch) {
+    *launch->error =
+        arena_format(launch->arena, "cannot make a file for the emulator: %s", strerror(errno));
+    return false;
+}
+
+static const char *open_nameless(const Launch *launch, SharedFile file) {
+    return share(launch, file, memfd_create("casita", MFD_CLOEXEC));
 }
 
 static const char *open_flash(const Launch *launch) {
     int flash = emulated_flash_open(launch->arena, launch->board, launch->options->flash_path,
                                     launch->error);
-    if (flash < 0)
-        return NULL;
-    launch->command->flash = flash;
-    return inherited(launch->arena, flash);
+    return share(launch, SHARED_FLASH, flash);
 }
 
 /* In QEMU's lists of options, a comma that separates nothing is written twice. */
@@ -64,14 +75,11 @@ static bool add_qemu_plugin(const Launch *launch) {
         add_qemu_option(arena, &list, "flash", flash);
     }
     if (launch->options->counts_instructions) {
-        int counts = memfd_create("counts", MFD_CLOEXEC);
-        if (counts < 0) {
-            *launch->error = arena_format(arena, "cannot count instructions: %s", strerror(errno));
-            return false;
-        }
-        launch->command->counts = counts;
+        const char *counts = open_nameless(launch, SHARED_COUNTS);
+        if (!counts)
+            return fail_to_share(launch);
         add_qemu_option(arena, &list, "count", "casita_run");
-        add_qemu_option(arena, &list, "report", inherited(arena, counts));
+        add_qemu_option(arena, &list, "report", counts);
     }
     words_add(arena, &launch->command->words, "-plugin", bytes_text(arena, &list), NULL);
     return true;
@@ -98,26 +106,46 @@ static bool make_qemu(const Launch *launch) {
     return !needs_plugin || add_qemu_plugin(launch);
 }
 
+static bool add_stimulus(const Launch *launch) {
+    Stimuli stimuli = {0};
+    *launch->error =
+        stimuli_read(launch->arena, launch->options->stimulus_path, launch->board, &stimuli);
+    if (*launch->error)
+        return false;
+    const char *path = open_nameless(launch, SHARED_STIMULUS);
+    FILE *file = path ? fopen(path, "we") : NULL;
+    if (!file)
+        return fail_to_share(launch);
+    stimuli_write_plain(&stimuli, file);
+    words_add(launch->arena, &launch->command->words, "--stimulus", path, NULL);
+    return fclose(file) == 0 || fail_to_share(launch);
+}
+
+static bool add_trace(const Launch *launch) {
+    const char *path = open_nameless(launch, SHARED_TRACE);
+    if (!path)
+        return fail_to_share(launch);
+    words_add(launch->arena, &launch->command->words, "--trace", path, NULL);
+    return true;
+}
+
 /* Our own two programs take the same arguments. */
 static bool make_model(const Launch *launch, const char *file) {
     Arena *arena = launch->arena;
     Words *words = &launch->command->words;
     const EmulatorOptions *options = launch->options;
     const char *program = installation_emulator_file(arena, file, launch->error);
-    const char *flash = program ? open_flash(launch) : NULL;
+    const char *firmware =
+        program ? installation_firmware(arena, launch->board->name, "elf", launch->error) : NULL;
+    const char *flash = firmware ? open_flash(launch) : NULL;
     if (!flash)
         return false;
-    words_add(arena, words, program, launch->board->name, flash, NULL);
-    if (options->trace_path)
-        words_add(arena, words, "--trace", options->trace_path, NULL);
-    if (options->stimulus_path)
-        words_add(arena, words, "--stimulus", options->stimulus_path, NULL);
-    if (options->bus_log_path)
-        words_add(arena, words, "--bus-log", options->bus_log_path, NULL);
+    words_add(arena, words, program, launch->board->name, flash, "--symbols", firmware, NULL);
     if (options->until_microseconds)
         words_add(arena, words, "--until",
                   arena_format(arena, "%" PRIu64, options->until_microseconds), NULL);
-    return true;
+    return (!options->stimulus_path || add_stimulus(launch)) &&
+           (!options->trace_path || add_trace(launch));
 }
 
 bool emulator_command_make(Arena *arena, const Board *board, const EmulatorOptions *options,

@@ -7,12 +7,23 @@
 #include "host-compiler/board/child.h"
 #include "host-compiler/board/emulator.h"
 
+/* The files that the emulator inherits. All but the flash are nameless, so none is left behind. */
+typedef enum {
+    SHARED_FLASH,
+    SHARED_COUNTS,
+    SHARED_STIMULUS,
+    SHARED_TRACE,
+    SHARED_COUNT
+} SharedFile;
+
 typedef struct {
     Words words;
-    const char *remedy; /* what to do if the program is missing */
-    int flash;          /* the descriptor of the flash file, or zero */
-    int counts;         /* that of the file which the count of instructions goes to, or zero */
+    const char *remedy;      /* what to do if the program is missing */
+    int files[SHARED_COUNT]; /* descriptors, or zero for those that are not in use */
 } EmulatorCommand;
+
+/* The name under which both processes can open the file. */
+const char *emulator_command_path(Arena *arena, const EmulatorCommand *command, SharedFile file);
 
 /* Returns false with the cause in `error`. The caller closes the descriptors, even then. */
 bool emulator_command_make(Arena *arena, const Board *board, const EmulatorOptions *options,

@@ -49,6 +49,7 @@ struct Command {
     X(PULL) \
     X(ERASE) \
     X(RESET) \
+    X(FIRMWARE) \
     X(EMULATE) \
     X(BOARDS) \
     X(HELP)

@@ -41,6 +41,8 @@ typedef enum {
     X(WATCH, "watch", 0, TAKES_NOTHING, NULL, "upload again whenever a source is saved")          \
     X(MIGRATE, "migrate", 0, TAKES_NOTHING, NULL, "compile the board's stored script again")      \
     X(OTHER, "other", 0, TAKES_NOTHING, NULL, "take the previous script, or the one set aside")   \
+    X(TOOL, "tool", 0, TAKES_PATH, "NAME", "use that flashing tool; --print lists them")          \
+    X(PRINT, "print", 0, TAKES_NOTHING, NULL, "print the command instead of running it")          \
     X(FORCE, "force", 0, TAKES_NOTHING, NULL, "overwrite files that exist")
 
 #define FLAG_ENUM(NAME, name, letter, kind, placeholder, help) FLAG_##NAME,

@@ -17,3 +17,8 @@ $(RP2040_BOOT)/sealed.o: $(RP2040_BOOT)/sealed.s
 
 RP2040_BOARDS := $(call boards_of,rp2040)
 $(RP2040_BOARDS:%=$(BUILD)/%/firmware.elf): $(RP2040_BOOT)/sealed.o
+
+FIRMWARE_FILES += $(RP2040_BOARDS:%=$(BUILD)/%/firmware.uf2)
+
+$(BUILD)/%/firmware.uf2: $(BUILD)/%/firmware.bin $(BUILD)/casita
+	$(BUILD)/casita firmware --board $* -o $@

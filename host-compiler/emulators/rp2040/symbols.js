@@ -1,6 +1,5 @@
 /** Finds in the firmware's ELF file the two places that the runner must know. */
 import { readFileSync } from 'node:fs';
-import { URL } from 'node:url';
 
 /**
  * @typedef {object} Landmarks
@@ -34,11 +33,11 @@ function findFunction(elf, name) {
 }
 
 /**
- * @param {string} boardName
+ * @param {string} path
  * @returns {Landmarks}
  */
-export function readLandmarks(boardName) {
-  const elf = readFileSync(new URL(`../../${boardName}/firmware.elf`, import.meta.url));
+export function readLandmarks(path) {
+  const elf = readFileSync(path);
   return {
     scriptStart: findFunction(elf, 'hardware_run').start,
     scriptAccess: findFunction(elf, 'fault_guarded_access'),
