@@ -35,7 +35,8 @@ SECTIONS {
     } > RAM
 
     .noinit (NOLOAD) : {
-        *(.noinit .noinit.*)
+        *(.noinit)
+        *(.noinit.*)
     } > RAM
 
     .data : ALIGN(4) {

@@ -5,9 +5,8 @@
 #   LOCKED=1                         refuse uploads, `pull` and both consoles
 #   EXTENSION="a.c b.c"              add C sources, one of which defines `casita_extension`
 #
-# A family's ports/FAMILY/port.mk may set PORT_FOLDERS_FAMILY to more folders of sources, and add
-# to FIRMWARE_FILES. It may use $(call boards_of,FAMILY), and add prerequisites to firmware.elf:
-# those that are objects are linked.
+# A family's ports/FAMILY/port.mk may set PORT_FOLDERS_FAMILY to more folders of sources and
+# PORT_OBJECTS_FAMILY to objects that it makes itself, and add to FIRMWARE_FILES.
 
 CROSS ?= arm-none-eabi-
 CROSS_CC ?= $(CROSS)gcc
@@ -36,6 +35,14 @@ board_flags = -mcpu=$(call cpu_of,$(1)) -DBOARD_FILE='"boards/$(1).h"' $(FIRMWAR
 port_folders = ports/cortex-m ports/$(1) $(PORT_FOLDERS_$(1))
 port_sources = $(sort $(wildcard $(addsuffix /*.[cS],$(call port_folders,$(call family_of,$(1))))))
 
+# What a board's firmware is made of, and the recipe that links it with any other objects.
+firmware_parts = $(BUILD)/$(1)/sections.ld \
+    $(call objects_in,$(BUILD)/$(call cpu_of,$(1)),$(FIRMWARE_CORE)) \
+    $(call objects_in,$(BUILD)/$(1),$(call port_sources,$(1))) $(PORT_OBJECTS_$(call family_of,$(1)))
+link_firmware = $(CROSS_CC) $(FIRMWARE_FLAGS) -mcpu=$(call cpu_of,$(1)) -nostartfiles \
+    -T $(BUILD)/$(1)/sections.ld -Wl,--gc-sections,--no-warn-rwx-segments,-Map=$(basename $@).map \
+    $(filter %.o,$^) -o $@
+
 # $(1): a folder of objects; $(2): its flags; $(3): where its sources are; $(4): prerequisites.
 define firmware_objects
 $(foreach ending,c S,
@@ -59,12 +66,9 @@ $(BUILD)/$(1)/sections.ld: linker/sections.ld
 	@mkdir -p $$(@D)
 	$$(CROSS_CC) -E -P -undef -x c -I. $(call board_flags,$(1)) -MMD -MP -MT $$@ $$< -o $$@
 
-$(BUILD)/$(1)/firmware.elf: $(BUILD)/$(1)/sections.ld \
-    $(call objects_in,$(BUILD)/$(call cpu_of,$(1)),$(FIRMWARE_CORE)) \
-    $(call objects_in,$(BUILD)/$(1),$(call port_sources,$(1))) \
+$(BUILD)/$(1)/firmware.elf: $(call firmware_parts,$(1)) \
     $(call objects_in,$(BUILD)/$(1)/extension,$(patsubst /%,%,$(abspath $(EXTENSION))))
-	$$(CROSS_CC) $$(FIRMWARE_FLAGS) -mcpu=$(call cpu_of,$(1)) -nostartfiles -T $(BUILD)/$(1)/sections.ld \
-	    -Wl,--gc-sections,--no-warn-rwx-segments,-Map=$$(@:.elf=.map) $$(filter %.o,$$^) -o $$@
+	$$(call link_firmware,$(1))
 endef
 
 $(foreach cpu,$(sort $(foreach board,$(ALL_BOARDS),$(call cpu_of,$(board)))),$(eval $(call firmware_cpu,$(cpu))))

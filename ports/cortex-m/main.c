@@ -16,7 +16,10 @@
 Device firmware_device;
 Hardware firmware_hardware;
 static DeviceRetained retained __attribute__((section(".noinit")));
-static uint64_t arena[(BOARD_SCRIPT_RAM + CASITA_STATE_SIZE) / sizeof(uint64_t)];
+
+/* The VM clears what it uses, so start-up need not. */
+static uint64_t arena[(BOARD_SCRIPT_RAM + CASITA_STATE_SIZE) / sizeof(uint64_t)]
+    __attribute__((section(".noinit.arena")));
 
 /* A C extension defines this. Without one its address is NULL, which ends the list early. */
 extern const CasitaNative casita_extension[] __attribute__((weak));

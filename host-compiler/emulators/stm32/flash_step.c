@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 static uint8_t final_byte(const FlashStep *step, const uint8_t *flash, uint32_t index) {
-    if (step->size > sizeof step->value)
+    if (flash_step_is_erase(step))
         return 0xFF;
     return flash[step->offset + index] & step->value >> 8 * index;
 }

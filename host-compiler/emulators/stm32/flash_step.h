@@ -2,12 +2,16 @@
 #ifndef EMULATORS_STM32_FLASH_STEP_H
 #define EMULATORS_STM32_FLASH_STEP_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
-/* A step of more than a word is an erase. */
 typedef struct {
     uint32_t offset, size, value;
 } FlashStep;
+
+static inline bool flash_step_is_erase(const FlashStep *step) {
+    return step->size > sizeof step->value;
+}
 
 void flash_step_apply(const FlashStep *step, uint8_t *flash);
 

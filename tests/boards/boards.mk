@@ -1,0 +1,6 @@
+$(BUILD)/tests/boards/cut-sweep: $(BUILD)/host/tests/boards/cut_sweep.o $(STM32_MODEL_OBJECTS) \
+    $(BUILD)/host/libhost.a
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(STM32_MODEL_LIBS) -o $@
+
+test-programs: firmware emulators $(BUILD)/tests/boards/cut-sweep

@@ -1,0 +1,158 @@
+#!/usr/bin/env python3
+"""Works out the deepest C stack that a firmware can reach, from its machine code.
+
+`tests/boards/c_stack.py build/BOARD/firmware.elf` prints it with the calls that reach it.
+A call through a pointer goes to every function that the sources assign to a member of that name.
+"""
+
+import re
+import subprocess
+import sys
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+
+# Eight registers, and a word to align them.
+EXCEPTION_FRAME = 36
+# This handler starts again from the top of the stack.
+FAULT_HANDLER = "fault_interrupt"
+
+
+@dataclass(eq=False)
+class Function:
+    name: str
+    start: int
+    frame: int = 0
+    calls: set[int] = field(default_factory=set)
+    tail_calls: set[int] = field(default_factory=set)
+    pointer_calls: set[tuple[str, str]] = field(default_factory=set)
+
+
+def tool(name: str, *words: object) -> str:
+    return subprocess.run([f"arm-none-eabi-{name}", *map(str, words)], capture_output=True,
+                          text=True, check=True).stdout
+
+
+def symbols(elf: Path) -> dict[str, int]:
+    return {name: int(value, 16) for value, name
+            in re.findall(r"^(\w{8}) \w (\S+)$", tool("nm", elf), re.MULTILINE)}
+
+
+@lru_cache(maxsize=None)
+def source(path: str) -> str:
+    return (ROOT / path).read_text() if (ROOT / path).is_file() else ""
+
+
+def pushed_bytes(operation: str, operands: str) -> int:
+    if operation.startswith("push") or operation.startswith("stmdb") and operands.startswith("sp!"):
+        return 4 * len(operands[operands.index("{"):].split(","))
+    if operation.startswith("sub") and (size := re.match(r"sp, (?:sp, )?#(\d+)", operands)):
+        return int(size[1])
+    if operation.startswith("str") and (size := re.search(r"\[sp, #-(\d+)\]!", operands)):
+        return int(size[1])
+    if re.match(r"add|sub", operation) and re.match(r"sp, (sp, )?[a-z]\w+$", operands):
+        raise ValueError(f"a frame of unknown size: {operation} {operands}")
+    return 0
+
+
+class Firmware:
+    def __init__(self, elf: Path) -> None:
+        self.functions: list[Function] = []
+        self.owners: dict[int, Function] = {}
+        self.files: set[str] = set()
+        starts = {int(value, 16) & ~1 for value in
+                  re.findall(r": (\w{8}) +\w+ FUNC ", tool("readelf", "-sW", elf))}
+        self.read_code(tool("objdump", "-dl", "--no-show-raw-insn", elf), starts)
+        self.depth = lru_cache(maxsize=None)(self.deepest)
+        self.entered: list[Function] = []
+        self.reached: set[Function] = set()
+
+    def read_code(self, listing: str, starts: set[int]) -> None:
+        path, number = "", 0
+        for line in listing.splitlines():
+            if label := re.fullmatch(r"(\w{8}) <(.+)>:", line):
+                if int(label[1], 16) in starts:
+                    self.functions.append(Function(label[2], int(label[1], 16)))
+                    path = ""
+            elif place := re.match(r"(\S+\.[chS]):(\d+)", line):
+                path, number = place[1], int(place[2])
+                self.files.add(path)
+            elif self.functions and (code := re.match(r" *(\w+):\t(\w[\w.]*)\t?([^;@]*)", line)):
+                self.owners[int(code[1], 16)] = self.functions[-1]
+                self.read_instruction(code[2], code[3].strip(), path, number)
+
+    def read_instruction(self, operation: str, operands: str, path: str, number: int) -> None:
+        function = self.functions[-1]
+        function.frame += pushed_bytes(operation, operands)
+        is_compiled = path.endswith((".c", ".h"))
+        if re.match(r"b|cb", operation) and (target := re.search(r"(\w+) <", operands)):
+            # A compiled function gives its frame back before it jumps to another.
+            is_tail = is_compiled and operation != "bl"
+            (function.tail_calls if is_tail else function.calls).add(int(target[1], 16))
+        elif re.match(r"bl?x", operation) and operands != "lr" and source(path):
+            statement = source(path).splitlines()[number - 1]
+            function.pointer_calls |= set(re.findall(r"(\w*)(?:->|\.)(\w+)\(", statement))
+
+    def named(self, names: set[str]) -> set[Function]:
+        return {function for function in self.functions if function.name in names}
+
+    def targets(self, owner: str, member: str) -> set[Function]:
+        text = "".join(map(source, sorted(self.files)))
+        if member == "function":
+            return {function for function in self.functions if function.name.startswith("native_")}
+        if driver := re.search(rf"chip_{owner} = \{{.*?\}};", text, re.DOTALL):
+            text = driver[0]
+        elif owner:
+            text = re.sub(r"chip_(?!watchdog)\w+ = \{.*?\};", "", text, flags=re.DOTALL)
+        return self.named(set(re.findall(rf"[.>]{member} = (\w+)", text)))
+
+    def callees(self, function: Function) -> list[tuple[int, Function]]:
+        """Each with how much of the caller's frame lies under it."""
+        direct = [(function.frame, at) for at in function.calls]
+        direct += [(0, at) for at in function.tail_calls]
+        found = [(frame, self.owners[at]) for frame, at in direct
+                 if self.owners[at] is not function or frame and at == function.start]
+        # The linker reaches code in RAM through veneers.
+        if veneer := re.fullmatch(r"__(\w+)_veneer", function.name):
+            found += [(0, target) for target in self.named({veneer[1]})]
+        return found + [(function.frame, target) for call in function.pointer_calls
+                        for target in self.targets(*call)]
+
+    def deepest(self, function: Function) -> tuple[int, list[str]]:
+        if function in self.entered:
+            raise ValueError(f"recursion: {[each.name for each in self.entered + [function]]}")
+        self.entered.append(function)
+        self.reached.add(function)
+        ways = [(function.frame, [])]
+        for frame, callee in self.callees(function):
+            depth, chain = self.depth(callee)
+            ways.append((frame + depth, chain))
+        self.entered.pop()
+        depth, chain = max(ways)
+        return depth, [f"{function.name} {function.frame}", *chain]
+
+    def worst_case(self) -> tuple[int, list[str]]:
+        """The deepest calls, and on top of them the deepest interrupt; interrupts do not nest."""
+        (reset,) = self.named({"reset_handler"})
+        handlers = [each for each in self.functions if each.name.endswith("_interrupt")]
+        depths = {each.name: self.depth(each) for each in handlers}
+        fault_depth, _ = depths.pop(FAULT_HANDLER)
+        main_depth, main_chain = self.depth(reset)
+        depth, chain = max(depths.values())
+        return (max(main_depth + EXCEPTION_FRAME + depth, fault_depth),
+                [*main_chain, f"exception {EXCEPTION_FRAME}", *chain])
+
+    def unreached(self) -> list[str]:
+        """The project's functions to which worst_case found no call. The linker drops unused ones,
+        so each of these is a call that was missed."""
+        text = "".join(source(path) for path in self.files if path.endswith(".c"))
+        defined = set(re.findall(r"(\w+)\([^;{}]*\) \{", text))
+        return sorted(each.name for each in self.functions
+                      if each not in self.reached and each.name.split(".")[0] in defined)
+
+
+if __name__ == "__main__":
+    total, calls = Firmware(Path(sys.argv[1])).worst_case()
+    print(f"{total} bytes", *calls, sep="\n  ")
