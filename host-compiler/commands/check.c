@@ -1,14 +1,17 @@
 #include "host-compiler/commands/script.h"
 
 static int check(const Arguments *arguments) {
+    const Board *board = script_board(arguments);
     Script script;
-    return script_load(&script, arguments, script_board(arguments), PURPOSE_CHECK);
+    /* Only a whole image shows whether a script fits a board. */
+    int status = script_load(&script, arguments, board, board ? PURPOSE_KEEP : PURPOSE_CHECK);
+    return status == EXIT_OK && board ? script_check_fit(&script, board) : status;
 }
 
 const Command CHECK_COMMAND = {
     .name = "check",
     .operand = "FILE",
-    .flags = WITH(BOARD) | WITH(LIBRARY) | WITH(EDITION) | WITH(ERROR_FORMAT),
+    .flags = COMPILER_FLAGS | WITH(BOARD),
     .summary = "Report a script's errors without running it",
     .example = "check examples/blink.casa --board pico",
     .run = check,

@@ -44,6 +44,9 @@ struct Command {
 /* X(NAME) stands for NAME_COMMAND, in the order that help lists them. */
 /* clang-format off */
 #define COMMANDS(X) \
+    X(RUN) \
+    X(CHECK) \
+    X(BUILD) \
     X(FLASH) \
     X(INFO) \
     X(PULL) \

@@ -88,6 +88,14 @@ const char *report_cause(Arena *arena, const Ending *ending) {
         return arena_format(arena,
                             "out of memory: %" PRId64 " bytes are wanted, and %" PRId64 " are free",
                             first, second);
+    case CASITA_NULL_ACCESS:
+        return "null access: the reference or pointer is 0";
+    case CASITA_READ_ONLY:
+        return "write to a literal, which is read-only; change a copy instead";
+    case CASITA_BAD_FLOAT:
+        return "the float is NaN, or too large for an int";
+    case CASITA_UNWRAP_FAILED:
+        return "unwrap failed: the value is of the other variant; test it first, or use `?`";
     case CASITA_FAILED:
         return text;
     default:

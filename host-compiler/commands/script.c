@@ -1,10 +1,12 @@
 #include "host-compiler/commands/script.h"
 
 #include "core/vm/image.h"
+#include "host-compiler/board/slot.h"
 #include "host-compiler/source/trailer.h"
 #include "host-compiler/support/files.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 
 /* Far above the compiler's own limits, which give better messages; this only stops endless input.
@@ -123,6 +125,29 @@ int script_load(Script *script, const Arguments *arguments, const Board *board, 
         VEC_PUSH(arena, options.library_folders, *folder);
     *script = (Script){.arena = arena, .name = path, .error_format = error_format};
     return take_compilation(script, &options) ? EXIT_OK : EXIT_BAD_PROGRAM;
+}
+
+static int check_room(const Script *script, const Board *board, const char *memory, uint64_t needed,
+                      uint32_t available) {
+    if (needed <= available)
+        return EXIT_OK;
+    return command_fail(EXIT_BAD_PROGRAM,
+                        "%s does not fit in %s: it needs %" PRIu64
+                        " bytes, and the %s has %u; `casita size` shows what takes them",
+                        script->name, memory, needed, board->name, available);
+}
+
+int script_check_fit(const Script *script, const Board *board) {
+    ImageParts parts;
+    CasitaReport report;
+    if (image_parse(script->file.items, script->image_size, &parts, &report) != CASITA_OK)
+        return command_fail(EXIT_BAD_PROGRAM, "%s is invalid; build it again", script->name);
+    int status =
+        check_room(script, board, "memory", image_memory_needed(&parts), board->script_ram);
+    if (status != EXIT_OK)
+        return status;
+    return check_room(script, board, "flash", script->image_size,
+                      slot_file_limit(board->slot.size));
 }
 
 const Compilation *script_compilation(Script *script) {

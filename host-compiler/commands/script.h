@@ -35,6 +35,9 @@ int script_load(Script *script, const Arguments *arguments, const Board *board, 
 /* The same for an image that is at hand, say from a board. `name` is for messages. */
 int script_from_image(Script *script, Arena *arena, const char *name, Bytes file);
 
+/* Refuses a script that could not be stored on the board and run there. Returns an exit status. */
+int script_check_fit(const Script *script, const Board *board);
+
 /* The compilation that gives exactly this image. For a loaded image that means compiling its
  * sources; NULL if it has none, or if this release compiles them differently. */
 const Compilation *script_compilation(Script *script);
