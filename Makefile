@@ -18,6 +18,7 @@ include host-compiler/host.mk
 -include ports/firmware.mk
 -include host-compiler/emulators/emulators.mk
 -include tests/tests.mk
+include .ci/ci.mk
 
 clean:
 	rm -rf $(BUILD)

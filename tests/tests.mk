@@ -8,10 +8,21 @@ $(UNIT_TESTS): $(BUILD)/%: $(BUILD)/sanitized/%.o $(BUILD)/sanitized/libhost.a
 	@mkdir -p $(@D)
 	$(CC) $(SANITIZE) $(LDFLAGS) $(filter %.o,$^) $(filter %.a,$^) -lcmocka $(HOST_LIBS) -o $@
 
-# Whatever else a test needs built is added as a prerequisite of this.
-test-programs: $(BUILD)/casita $(BUILD)/casita-sanitized $(UNIT_TESTS)
+# The sanitized command, with a heap that collects and compacts at every allocation.
+$(BUILD)/stress/heap.o: core/vm/heap.c
+	@mkdir -p $(@D)
+	$(CC) $(HOST_FLAGS) $(SANITIZE) -DCASITA_STRESS -MMD -MP -c $< -o $@
 
-test: test-programs
+$(BUILD)/casita-stress: $(BUILD)/stress/heap.o $(BUILD)/sanitized/$(HOST_MAIN:.c=.o) \
+    $(BUILD)/sanitized/libhost.a
+	$(CC) $(SANITIZE) $(LDFLAGS) $^ $(HOST_LIBS) -o $@
+
+# Whatever else a test needs built is added as a prerequisite of this.
+test-programs: all firmware emulators $(BUILD)/casita-sanitized $(BUILD)/casita-stress $(UNIT_TESTS)
+
+test:
+	@$(INSTALL_PACKAGES) host firmware qemu unicorn node test
+	@$(MAKE) --no-print-directory --silent test-programs
 	@BUILD=$(BUILD) python3 tests/run.py $(ONLY)
 
 include $(filter-out tests/tests.mk,$(call sources,tests,*.mk))
