@@ -1,0 +1,46 @@
+"""Compiles every program in the manual, and runs those whose output it shows."""
+
+import re
+from pathlib import Path
+
+from tests.support import RELEASE, ROOT, CasitaTest
+
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+BOARD_LINE = re.compile(r"[#;] board: (\S+)")
+LANGUAGES = ("casa", "scaly", "spaz")
+
+
+class Examples(CasitaTest):
+    def check_example(self, language: str, source: str, next_kind: str, next_text: str) -> None:
+        board = BOARD_LINE.match(source)
+        flags = ["--board", board[1]] if board else []
+        command = "run" if next_kind in ("output", "error") else "build"
+        outcome = self.run_source(source, *flags, command=command, name=f"example.{language}",
+                                  program=RELEASE)
+        if next_kind == "output":
+            # A block cannot show that its last line has no line break.
+            self.assert_status(outcome, 0)
+            self.assertEqual(outcome.stdout.removesuffix("\n"), next_text.removesuffix("\n"))
+        elif next_kind == "error":
+            self.assertIn(outcome.status, (1, 3))
+            self.assertEqual(outcome.stderr.splitlines()[0], next_text.splitlines()[0])
+        else:
+            self.assert_status(outcome, 0)
+
+    def test_the_manual_has_examples(self):
+        self.assertGreater(sum(name.startswith("test_") for name in vars(Examples)), 20)
+
+
+def add_examples(page: Path) -> None:
+    text = page.read_text()
+    blocks = list(BLOCK.finditer(text))
+    for block, following in zip(blocks, blocks[1:] + [None]):
+        if block[1] in LANGUAGES:
+            line = text.count("\n", 0, block.start()) + 1
+            example = block.groups() + (following.groups() if following else ("", ""))
+            setattr(Examples, f"test_{page.stem.replace('-', '_')}_line_{line}",
+                    lambda self, example=example: self.check_example(*example))
+
+
+for path in [*ROOT.glob("README.md"), *sorted((ROOT / "docs").rglob("*.md"))]:
+    add_examples(path)
