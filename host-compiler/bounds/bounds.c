@@ -80,7 +80,8 @@ static void bound_stack(Arena *scratch, const IrProgram *program, const CallGrap
                         MemoryReport *report) {
     const StackNeed *needs = find_stack_needs(scratch, graph);
     uint32_t recursion = needs[0].recursion;
-    report->needs.stack_cells = narrow(needs[0].cells);
+    report->has_recursive_script = recursion;
+report->needs.stack_cells = narrow(needs[0].cells);
     report->needs.stack_is_open =
         recursion || (program->is_console_entry && calls_foreign_code(program));
     list_deepest_chain(program->arena, graph, needs, 0, report);

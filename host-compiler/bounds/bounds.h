@@ -46,7 +46,7 @@ typedef struct {
     ImageNeeds needs;
     VEC(StackLink) deepest_chain;      /* from the top level down */
     VEC(const IrFunction *) recursion; /* a cycle of calls, if there is any */
-    bool has_recursive_export;
+    bool has_recursive_script, has_recursive_export;
     HeapUse heap_use;
     uint64_t heap_bound;                  /* in bytes, with HEAP_BOUNDED */
     VEC(OpenAllocation) open_allocations; /* the reasons for HEAP_COLLECTED */

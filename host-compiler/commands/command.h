@@ -47,6 +47,7 @@ struct Command {
     X(RUN) \
     X(CHECK) \
     X(BUILD) \
+    X(SIZE) \
     X(FLASH) \
     X(INFO) \
     X(PULL) \

@@ -1,0 +1,184 @@
+#include "core/vm/image.h"
+#include "host-compiler/commands/script.h"
+#include "host-compiler/support/table.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { CELL = sizeof(CasitaValue) };
+
+/* The code that stands under one name, whether in its own function or inlined in others. */
+typedef struct {
+    const char *name;
+    uint32_t bytes;
+} Share;
+
+static void print_row(uint64_t bytes, const char *name) {
+    printf("  %7" PRIu64 "  %s\n", bytes, name);
+}
+
+static int compare_shares(const void *left, const void *right) {
+    const Share *a = *(Share *const *)left, *b = *(Share *const *)right;
+    return a->bytes != b->bytes ? (a->bytes < b->bytes ? 1 : -1) : strcmp(a->name, b->name);
+}
+
+static bool is_users_own(const Sources *sources, const IrSite *site) {
+    return source_of(sources, site->span)->origin == ORIGIN_PROGRAM;
+}
+
+/* Library code that was inlined counts as part of the user's line that called it. */
+static const IrSite *users_site(const Sources *sources, const IrSite *site) {
+    while (site->caller && !is_users_own(sources, site))
+        site = site->caller;
+    return site;
+}
+
+static void print_image(Arena *arena, const Script *script, const Compilation *compilation) {
+    const Image *image = &compilation->image;
+    VEC(Share *) shares = {0};
+    Table by_name = {0};
+    uint32_t end = image->bytes.count, rest = end;
+    for (uint32_t i = image->marks.count; i-- > 0; end = image->marks.items[i].offset) {
+        const SiteMark *mark = &image->marks.items[i];
+        if (!mark->site)
+            continue;
+        const char *name = users_site(compilation->sources, mark->site)->function;
+        Share **share = (Share **)table_slot(arena, &by_name, name, strlen(name));
+        if (!*share) {
+            *share = arena_copy(arena, &(Share){name, 0}, sizeof(Share));
+            VEC_PUSH(arena, shares, *share);
+        }
+        (*share)->bytes += end - mark->offset;
+        rest -= end - mark->offset;
+    }
+    if (shares.count)
+        qsort(shares.items, shares.count, sizeof *shares.items, compare_shares);
+    printf("image: %u bytes", script->image_size);
+    if (script->file.count > script->image_size)
+        printf(", or %u with its sources", script->file.count);
+    putchar('\n');
+    VEC_EACH(share, shares)
+        print_row((*share)->bytes, (*share)->name);
+    print_row(rest, "(header, strings and tables)");
+}
+
+static void print_recursion(const MemoryReport *memory) {
+    fputs("  recursion: ", stdout);
+    VEC_EACH(function, memory->recursion)
+        printf("%s -> ", (*function)->name);
+    puts(memory->recursion.items[0]->name);
+}
+
+static void print_stack(const MemoryReport *memory) {
+    const ImageNeeds *needs = &memory->needs;
+    uint32_t bytes = needs->stack_cells * CELL;
+    if (needs->stack_is_open)
+        printf("stack: unknown, because of recursion; at least %u bytes\n", bytes);
+    else if (memory->has_recursive_script)
+        printf("stack: %u bytes, as set by --stack, because of recursion\n", bytes);
+    else
+        printf("stack: at most %u bytes\n", bytes);
+    VEC_EACH(link, memory->deepest_chain)
+        print_row(link->cells * CELL, link->function->name);
+    if (needs->export_cells)
+        printf("stack of exports: %s%u bytes\n", memory->has_recursive_export ? "" : "at most ",
+               needs->export_cells * CELL);
+    if (memory->recursion.count) {
+        print_recursion(memory);
+        puts("  The VM checks the stack as the script runs; --stack sets its size.");
+    }
+}
+
+typedef struct {
+    Location location;
+    bool repeats;
+} Line;
+
+static int compare_lines(const void *left, const void *right) {
+    const Line *a = left, *b = right;
+    int by_path = strcmp(a->location.path, b->location.path);
+    if (by_path || a->location.line != b->location.line)
+        return by_path ? by_path : a->location.line < b->location.line ? -1 : 1;
+    return b->repeats - a->repeats;
+}
+
+static void print_open_allocations(Arena *arena, const Compilation *compilation) {
+    VEC(Line) lines = {0};
+    VEC_EACH(allocation, compilation->memory.open_allocations) {
+        const IrSite *site = users_site(compilation->sources, allocation->site);
+        VEC_PUSH(arena, lines,
+                 (Line){source_locate(compilation->sources, site->span),
+                        allocation->repeats});
+    }
+    if (lines.count)
+        qsort(lines.items, lines.count, sizeof *lines.items, compare_lines);
+    Location last = {"", 0, 0};
+    VEC_EACH(line, lines) {
+        if (line->location.line != last.line || strcmp(line->location.path, last.path) != 0)
+            printf("  %s:%u allocates %s\n", line->location.path, line->location.line,
+                   line->repeats ? "in a loop, a recursion or a handler"
+                                 : "an amount that is known only at run time");
+        last = line->location;
+    }
+}
+
+static void print_heap(Arena *arena, const Compilation *compilation) {
+    const MemoryReport *memory = &compilation->memory;
+    if (memory->heap_use == HEAP_NONE) {
+        puts("heap: none");
+    } else if (memory->heap_use == HEAP_BOUNDED) {
+        printf("heap: at most %" PRIu64 " bytes\n", memory->heap_bound);
+    } else {
+        puts("heap: uses the collector");
+        print_open_allocations(arena, compilation);
+    }
+}
+
+static void print_room(const Board *board, const ImageParts *parts, const MemoryReport *memory) {
+    uint64_t needed = image_memory_needed(parts), fixed = needed - parts->heap_minimum;
+    printf("memory: needs %" PRIu64 " bytes to start", needed);
+    if (board)
+        printf(", of the %u that %s has", board->script_ram, board->name);
+    putchar('\n');
+    if (!board || needed > board->script_ram)
+        return;
+    printf("  %" PRIu64 " bytes are left for the heap%s.\n", board->script_ram - fixed,
+           memory->needs.stack_is_open ? " and the recursion" : "");
+    if (memory->heap_use == HEAP_BOUNDED && memory->heap_bound > board->script_ram - fixed)
+        puts("  That is under the heap's bound, so the script relies on the collector.");
+}
+
+static int size(const Arguments *arguments) {
+    const Board *board = script_board(arguments);
+    Script script;
+    int status = script_load(&script, arguments, board, PURPOSE_KEEP);
+    if (status != EXIT_OK)
+        return status;
+    const Compilation *compilation = script_compilation(&script);
+    ImageParts parts;
+    CasitaReport report;
+    if (!compilation || image_parse(script.file.items, script.image_size, &parts, &report) != CASITA_OK)
+        return command_fail(EXIT_BAD_PROGRAM,
+                            "%s holds no sources that give the same image; name the source file",
+                            script.name);
+    print_image(arguments->arena, &script, compilation);
+    printf("globals: %u bytes\n", parts.global_count * CELL);
+    print_stack(&compilation->memory);
+    print_heap(arguments->arena, compilation);
+    print_room(board, &parts, &compilation->memory);
+    fflush(stdout);
+    return board ? script_check_fit(&script, board) : EXIT_OK;
+}
+
+const Command SIZE_COMMAND = {
+    .name = "size",
+    .operand = "FILE",
+    .flags = WITH(BOARD) | WITH(STRIP) | COMPILER_FLAGS,
+    .summary = "Report the flash, stack and heap that a script needs",
+    .details = "The figures are those of the image that `build` and `flash` make. `run` makes the "
+               "one of --strip.",
+    .example = "size examples/blink.casa --board stm32vldiscovery",
+    .run = size,
+};
