@@ -141,7 +141,7 @@ class Stm32F1(Firmware, TracingTest):
 
 
 class Stm32F4(Firmware, TracingTest):
-    target = ("--emulate", "blackpill-f411")
+    target = ("--emulate", "nucleo-f401re")
 
 
 class AsUsersRunThem(CasitaTest):
@@ -168,7 +168,7 @@ class AsUsersRunThem(CasitaTest):
         self.assert_status(outcome, 1, "crc8", "signature")
 
     def test_every_example_compiles_for_every_board_with_its_modules(self):
-        for board in ("netduinoplus2", "nucleo-f401re", "microbit"):
+        for board in ("netduinoplus2", "blackpill-f411", "microbit"):
             names = ["blink", "button"] if board == "microbit" else [
                 path.stem for path in EXAMPLES.glob("*.casa")]
             for name in names:

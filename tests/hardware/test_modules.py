@@ -139,7 +139,7 @@ class Settings(TracingTest):
             for i in 500.times do i 1 - "count" settings_set.unwrap drop done
             "a\\0b" "name" settings_set_str print "" "empty" settings_set_str drop
             1 "gone" settings_set drop "gone" settings_remove drop
-            1100 "x".repeat "big" settings_set_str print
+            2100 "x".repeat "big" settings_set_str print
         """, *flags), "Ok(true)Error(the settings are full)")
         self.assert_prints(self.run_source(ALL + """
             "count" settings_get print "name" settings_get_str print "empty" settings_get_str print
