@@ -173,6 +173,9 @@ void monitor_take(Device *device, uint8_t byte) {
     if (device->port->is_locked && !device->is_input_wanted)
         return;
     bool is_whole = editor_take(device, byte, is_next_line_ours(device));
+    /* A console that went away may have left an entry running. */
+    if (is_whole && device->is_guest_running && is_next_line_ours(device))
+        script_stop(device, CASITA_GUEST);
     if (is_whole && device->is_number_wanted) {
         calculator_take_number(device);
     } else if (is_whole && device->is_input_wanted && !device->is_confirming) {

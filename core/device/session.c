@@ -173,6 +173,7 @@ static void await_acknowledgement(Device *device) {
     session_serve(device);
     if (device->event_sent == 0 || sequence != device->event_sequence)
         return;
+    hardware_service(device->hardware);
     if (device->origin == SCRIPT_STORED && has_host_gone(device))
         session_enter(device, SESSION_CLOSED);
     else

@@ -1,29 +1,19 @@
-#include "core/device/store.h"
 #include "host-compiler/board/slot.h"
 #include "host-compiler/commands/connection.h"
 #include "host-compiler/commands/report.h"
+#include "host-compiler/commands/slot_fit.h"
 #include "host-compiler/commands/stored.h"
 #include "host-compiler/commands/watch.h"
 
 static int store(Connection *connection, Script *script) {
     Link *link = &connection->link;
-    uint32_t capacity = link->identity.slot_capacity;
-    if (script->image_size > capacity)
-        return command_fail(
-            EXIT_BAD_PROGRAM,
-            "%s does not fit in flash: its image needs %u bytes, and the %s has %u; "
-            "`casita size` shows what takes them",
-            script->name, script->image_size, link->identity.board, capacity);
-    uint32_t size = script->file.count <= capacity ? script->file.count : script->image_size;
+    uint32_t size = slot_fit(script, link->identity.board, link->identity.slot_capacity);
+    if (size == 0)
+        return EXIT_BAD_PROGRAM;
     Bytes contents = slot_contents(script->arena, script->name, script->file.items, size);
     if (!remote_store(link, &contents, connection_show_progress))
         return link->trouble == TROUBLE_REFUSED ? report_ending(&link->refusal, script)
                                                 : connection_fail(connection);
-    if (size < script->file.count)
-        fprintf(stderr,
-                "casita: note: the sources do not fit and were left out (%u bytes with them, room "
-                "for %u); keep your copy, as `pull` cannot recover them\n",
-                script->file.count, capacity);
     printf("Stored %s on the %s: %u bytes%s%s.\n", script->name, link->identity.board, size,
            size > script->image_size ? " with its sources" : "",
            script->was_migrated ? ", compiled afresh for this image format" : "");
