@@ -47,6 +47,7 @@ SECTIONS {
 #endif
         *(.data .data.*)
         . = ALIGN(4);
+        LONG(0) /* Were the section empty, it would load into RAM, and a .bin would reach there. */
         data_end = .;
     } > RAM AT > FIRMWARE
     data_in_flash = LOADADDR(.data);

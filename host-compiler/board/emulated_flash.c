@@ -50,7 +50,7 @@ static const char *prepare(Arena *arena, const Board *board, int file, const Byt
 
 int emulated_flash_open(Arena *arena, const Board *board, const char *path, const char **error) {
     Bytes firmware = {0};
-    if (!installation_read_firmware(arena, board->name, &firmware, error))
+    if (!installation_read_firmware(arena, board, &firmware, error))
         return -1;
     int file =
         path ? open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666) : memfd_create("flash", MFD_CLOEXEC);

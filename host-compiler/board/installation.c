@@ -42,12 +42,12 @@ const char *installation_emulator_file(Arena *arena, const char *name, const cha
     return find(arena, arena_format(arena, "emulators/%s", name), "emulators", error);
 }
 
-bool installation_read_firmware(Arena *arena, const char *board_name, Bytes *firmware,
+bool installation_read_firmware(Arena *arena, const Board *board, Bytes *firmware,
                                 const char **error) {
-    const char *path = installation_firmware(arena, board_name, "bin", error);
+    const char *path = installation_firmware(arena, board->name, "bin", error);
     if (!path)
         return false;
-    bool is_read = file_read(arena, path, INT_MAX, firmware);
+    bool is_read = file_read(arena, path, board->flash.size, firmware);
     if (is_read && firmware->count >= VECTORS_SIZE)
         return true;
     *error = arena_format(arena, "cannot read %s: %s", path,

@@ -4,9 +4,7 @@
 #ifndef BOARD_INSTALLATION_H
 #define BOARD_INSTALLATION_H
 
-#include "host-compiler/support/vec.h"
-
-#include <stdbool.h>
+#include "host-compiler/board/catalogue.h"
 
 /* Each returns an absolute path, or NULL with the cause and the remedy in `error`. */
 
@@ -18,7 +16,7 @@ const char *installation_firmware(Arena *arena, const char *board_name, const ch
 const char *installation_emulator_file(Arena *arena, const char *name, const char **error);
 
 /* The contents of the board's firmware.bin. */
-bool installation_read_firmware(Arena *arena, const char *board_name, Bytes *firmware,
+bool installation_read_firmware(Arena *arena, const Board *board, Bytes *firmware,
                                 const char **error);
 
 #endif

@@ -30,7 +30,7 @@ int combined_make(const Arguments *arguments, const Script *script, const char *
 
     FlashPiece pieces[3] = {{.address = board->flash.start}};
     const char *error;
-    if (!installation_read_firmware(arena, board->name, &pieces[0].bytes, &error))
+    if (!installation_read_firmware(arena, board, &pieces[0].bytes, &error))
         return command_fail(EXIT_BOARD, "%s", error);
     if (script) {
         uint32_t size = slot_fit(script, board->name, slot_file_limit(board->slot.size));

@@ -94,7 +94,7 @@ static int use_tool(const Arguments *arguments, const Board *board, const BootDr
     Arena *arena = arguments->arena;
     const char *error, *port = arguments->values[FLAG_PORT];
     Bytes firmware = {0};
-    if (!installation_read_firmware(arena, board->name, &firmware, &error))
+    if (!installation_read_firmware(arena, board, &firmware, &error))
         return command_fail(EXIT_BOARD, "%s", error);
     ProgrammerInput input = {installation_firmware(arena, board->name, "bin", &error),
                              firmware.count, port ? port : "/dev/ttyUSB0"};
