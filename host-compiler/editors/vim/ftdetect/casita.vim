@@ -1,0 +1,2 @@
+autocmd BufRead,BufNewFile *.casa setfiletype casa
+autocmd BufRead,BufNewFile *.scaly setfiletype scaly
