@@ -122,7 +122,7 @@ static void flush(Writer *writer) {
 static void put(Writer *writer, const void *bytes, size_t count) {
     writer->checksum = crc32_update(writer->checksum, bytes, count);
     for (size_t i = 0; i < count; i++) {
-        writer->buffer[writer->count++] = ((const uint8_t *)bytes)[i];
+        memcpy(&writer->buffer[writer->count++], (const uint8_t *)bytes + i, 1);
         if (writer->count == sizeof writer->buffer)
             flush(writer);
     }

@@ -13,7 +13,7 @@ enum { BOARD_NAMED_PINS(PIN_CONSTANT) };
 /* The image runs in place, from flash. */
 extern const uint8_t lamp_image[], lamp_image_end[];
 __asm__(".pushsection .rodata\n"
-        "lamp_image: .incbin \"" LAMP_IMAGE "\"\n"
+        "lamp_image: .incbin \"lamp.cbc\"\n"
         "lamp_image_end:\n"
         ".popsection");
 

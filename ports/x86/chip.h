@@ -86,7 +86,7 @@ unsigned chip_clock_pin(const Chip *chip, PinUse use, unsigned unit);
 void chip_close_nothing(Hardware *hardware);
 
 /* Brings a pin's trace and its edge interrupt up to date. */
-void gpio_refresh(Chip *chip, unsigned pin);
+void gpio_refresh(Chip *chip, unsigned number);
 
 /* Sets what a bus puts on its pin, unless the script has taken the pin from that use. */
 void gpio_set_bus_line(Chip *chip, unsigned pin, PinUse use, bool level);
