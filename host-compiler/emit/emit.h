@@ -30,10 +30,10 @@ typedef struct {
     VEC(SiteMark) marks;
     uint32_t global_count; /* in a console entry, only the console's own */
     uint32_t literal_size;
+    uint32_t stack_cells;
 } Image;
 
-/* `script` is the image that a console entry will run beside, or else NULL. */
-Image emit_image(Assembly *assembly, const ImageNeeds *needs, const Bytes *script);
+Image emit_image(const Assembly *assembly, const ImageNeeds *needs);
 
 /* The site of an offset from casita_backtrace, or NULL. */
 const IrSite *image_site(const Image *image, uint32_t offset);

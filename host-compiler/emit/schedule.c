@@ -1,0 +1,130 @@
+/* Works backward through a block. Each step that is placed pulls the makers of its values in front
+ * of it, last value first, wherever that changes no result and no order of effects. */
+#include "host-compiler/emit/routine.h"
+
+/* Bounds the recursion. A longer chain is still in order, and so loses nothing. */
+enum { DEEPEST_PULL = 48 };
+
+typedef enum { READERS, WRITERS, ORDERED, CLASS_COUNT } StepClass;
+
+typedef struct {
+    Routine *routine;
+    Step *steps;
+    uint32_t *maker;       /* of each register: a step of this block + 1, or 0 */
+    uint32_t *stale_after; /* of each step: the next that assigns something that it reads */
+    bool *is_placed;
+    uint32_t unplaced_end[CLASS_COUNT]; /* no step of the class from here on is left to place */
+    uint32_t root;
+    Indices placed;
+} Scheduler;
+
+static bool is_single(const Routine *routine, IrRegister reg) {
+    const RegisterInfo *info = &routine->registers.items[reg];
+    return info->definitions == 1 && info->uses == 1;
+}
+
+static bool is_in_class(const Step *step, StepClass class) {
+    return class == READERS   ? step->effects == IR_READS
+           : class == WRITERS ? step->effects & IR_WRITES
+                              : step->effects & ~IR_READS;
+}
+
+static bool would_pass(Scheduler *scheduler, uint32_t index, StepClass class) {
+    uint32_t *end = &scheduler->unplaced_end[class];
+    while (*end > 0 &&
+           (scheduler->is_placed[*end - 1] || !is_in_class(&scheduler->steps[*end - 1], class)))
+        --*end;
+    return *end > index + 1;
+}
+
+static bool can_pull(Scheduler *scheduler, uint32_t index) {
+    const Step *step = &scheduler->steps[index];
+    if (scheduler->is_placed[index] || scheduler->stale_after[index] < scheduler->root ||
+        step->more_outputs.count > 0)
+        return false;
+    if (is_in_class(step, READERS))
+        return !would_pass(scheduler, index, WRITERS);
+    if (is_in_class(step, WRITERS) && would_pass(scheduler, index, READERS))
+        return false;
+    return step->effects == IR_PURE || !would_pass(scheduler, index, ORDERED);
+}
+
+static void place(Scheduler *scheduler, uint32_t index, unsigned depth) {
+    Step *step = &scheduler->steps[index];
+    scheduler->is_placed[index] = true;
+    VEC_PUSH(scheduler->routine->arena, scheduler->placed, index);
+    for (uint32_t i = step_read_count(step); i-- > 0 && depth < DEEPEST_PULL;) {
+        IrOperand value = *step_read(step, i);
+        if (!is_register(value) || !is_single(scheduler->routine, value.reg))
+            continue;
+        uint32_t maker = scheduler->maker[value.reg];
+        if (maker > 0 && maker <= index && can_pull(scheduler, maker - 1))
+            place(scheduler, maker - 1, depth + 1);
+    }
+}
+
+static void set_makers(Scheduler *scheduler, const Step *step, uint32_t maker) {
+    if (step->output != NO_REGISTER)
+        scheduler->maker[step->output] = maker;
+    VEC_EACH(output, step->more_outputs)
+        scheduler->maker[*output] = maker;
+}
+
+static void survey(Scheduler *scheduler, uint32_t count) {
+    for (uint32_t index = count; index-- > 0;) {
+        Step *step = &scheduler->steps[index];
+        scheduler->stale_after[index] = UINT32_MAX;
+        for (uint32_t i = 0; i < step_read_count(step); i++) {
+            IrOperand value = *step_read(step, i);
+            if (is_register(value) &&
+                scheduler->maker[value.reg] - 1 < scheduler->stale_after[index])
+                scheduler->stale_after[index] = scheduler->maker[value.reg] - 1;
+        }
+        set_makers(scheduler, step, index + 1);
+    }
+}
+
+/* Appends a step, and hands it the previous one's value in the accumulator if only it needs that.
+ */
+static void chain(Routine *routine, Block *block, Step step) {
+    if (step.output != NO_REGISTER && routine->registers.items[step.output].uses == 0)
+        step.output = NO_REGISTER;
+    Step *previous = block->steps.count > 0 ? &VEC_LAST(block->steps) : NULL;
+    if (previous && is_register(step.input) && previous->output == step.input.reg &&
+        previous->more_outputs.count == 0 && is_single(routine, step.input.reg)) {
+        step.input = NO_VALUE;
+        previous->output = step.opcode == STEP_MOVE ? step.output : NO_REGISTER;
+        if (step.opcode == STEP_MOVE)
+            return;
+    }
+    block->steps.items[block->steps.count++] = step;
+}
+
+static void schedule_block(Routine *routine, Block *block, uint32_t *makers) {
+    uint32_t count = block->steps.count;
+    Scheduler scheduler = {
+        .routine = routine,
+        .steps = arena_copy(routine->arena, block->steps.items, count * sizeof(Step)),
+        .maker = makers,
+        .stale_after = ARENA_ARRAY(routine->arena, uint32_t, count),
+        .is_placed = ARENA_ARRAY(routine->arena, bool, count),
+        .unplaced_end = {count, count, count},
+    };
+    survey(&scheduler, count);
+    for (scheduler.root = count; scheduler.root-- > 0;)
+        if (!scheduler.is_placed[scheduler.root])
+            place(&scheduler, scheduler.root, 0);
+    block->steps.count = 0;
+    while (scheduler.placed.count > 0) {
+        const Step *step = &scheduler.steps[VEC_POP(scheduler.placed)];
+        set_makers(&scheduler, step, 0);
+        chain(routine, block, *step);
+    }
+}
+
+void schedule_steps(Routine *routine) {
+    uint32_t *makers = ARENA_ARRAY(routine->arena, uint32_t, routine->registers.count);
+    count_registers(routine);
+    VEC_EACH(block, routine->blocks)
+        schedule_block(routine, block, makers);
+}
