@@ -48,6 +48,7 @@ struct Command {
     X(CHECK) \
     X(BUILD) \
     X(SIZE) \
+    X(DUMP) \
     X(FLASH) \
     X(INFO) \
     X(PULL) \
