@@ -119,7 +119,7 @@ static Heard hear(Link *link, int64_t deadline, int other) {
         int64_t left = deadline - now_ms();
         if (heard != HEARD_NOTHING || left <= 0)
             return heard;
-        struct pollfd waits[] = {{link->descriptor, POLLIN, 0}, {other, POLLIN, 0}};
+        struct pollfd waits[] = {{link->descriptor, POLLIN | POLLRDHUP, 0}, {other, POLLIN, 0}};
         if (poll(waits, COUNT_OF(waits), (int)left) <= 0)
             return HEARD_NOTHING;
         if (waits[1].revents)
@@ -127,13 +127,18 @@ static Heard hear(Link *link, int64_t deadline, int other) {
         /* What follows the last reply is for whoever opens the port next. */
         ssize_t count =
             read(link->descriptor, link->received, link->is_closing ? 1 : sizeof link->received);
-        if (count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR)) {
+        bool has_hung_up = waits[0].revents != POLLIN;
+        if (count == 0 ? has_hung_up : count < 0 && errno != EAGAIN && errno != EINTR) {
             fail_unplugged(link);
             return HEARD_TROUBLE;
         }
         link->received_count = count > 0 ? count : 0;
         link->received_next = 0;
     }
+}
+
+static bool is_cancel_set(const Link *link) {
+    return link->cancel && *link->cancel;
 }
 
 static void write_output(Link *link, CasitaStream stream) {
@@ -143,8 +148,13 @@ static void write_output(Link *link, CasitaStream stream) {
         return;
     }
     FILE *file = stream == CASITA_OUTPUT ? stdout : stderr;
-    fwrite(frame->bytes, 1, frame->length, file);
-    fflush(file);
+    /* Ctrl-C must also end a run whose reader has stalled. */
+    if (!is_cancel_set(link)) {
+        fwrite(frame->bytes, 1, frame->length, file);
+        fflush(file);
+    }
+    if (is_cancel_set(link))
+        clearerr(file);
 }
 
 static bool take_ending(Link *link) {
@@ -221,7 +231,7 @@ static bool fail_silent(Link *link) {
 }
 
 static bool is_cancelled(Link *link) {
-    return link->cancel && *link->cancel && !link_fail(link, TROUBLE_CANCELLED, "interrupted");
+    return is_cancel_set(link) && !link_fail(link, TROUBLE_CANCELLED, "interrupted");
 }
 
 /* Waits out one retry period, or less if a damaged frame shows that waiting is useless. */

@@ -109,8 +109,7 @@ int connection_open(Connection *connection, const Arguments *arguments) {
         connection_close(connection);
         return command_fail(EXIT_BOARD, "%s", error);
     }
-    sigaction(SIGINT, &(struct sigaction){.sa_handler = note_interrupt, .sa_flags = SA_RESTART},
-              NULL);
+    sigaction(SIGINT, &(struct sigaction){.sa_handler = note_interrupt}, NULL);
     connection->link = (Link){.arena = arena,
                               .descriptor = connection->serial.descriptor,
                               .name = connection->emulator ? "the emulator" : path,
