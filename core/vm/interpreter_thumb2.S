@@ -1,0 +1,777 @@
+/* The hot loop for Cortex-M3 and later: interpreter.c handler for handler, with two instructions
+ * to a dispatch and all hot state in registers. A handler either finishes its instruction, or
+ * changes nothing and goes to the general path. */
+#include "core/vm/layout.h"
+
+#ifdef HOT_LOOP_IN_THUMB2
+
+#include "core/vm/opcodes.h"
+#include "core/vm/value.h"
+
+    .syntax unified
+    .thumb
+
+/* The first eight are in the order of the VM's structure, so that one LDM fetches them. r2, r3,
+ * r7 and r12 are scratch; an operand x arrives in r2 (low) and r3 (high). */
+low         .req r0
+high        .req r1
+code        .req r4
+frame       .req r5
+budget      .req r8
+stack_end   .req r9
+floor       .req r10
+table       .req r11
+handlers    .req r6
+vm          .req lr
+
+.macro next size
+    ldrb    r2, [code, #\size]!
+    ldr     pc, [handlers, r2, lsl #2]
+.endm
+
+.macro dispatch
+    ldrb    r2, [code]
+    ldr     pc, [handlers, r2, lsl #2]
+.endm
+
+.macro spend_and_dispatch
+    subs    budget, #1
+    ble     pause
+    dispatch
+.endm
+
+/* Operands. An LDRD never has its base as its first register, here or below: an interrupt could
+ * corrupt that on the Cortex-M3 of the STM32F1 (Arm erratum 602117). */
+
+.macro x_S at=1
+    ldrb    r2, [code, #\at]
+    add     r3, frame, r2, lsl #3
+    ldrd    r2, r3, [r3]
+.endm
+.macro x_8
+    ldrb    r2, [code, #1]
+.endm
+.macro x_16
+    ldrh    r2, [code, #1]
+.endm
+.macro x_32
+    ldr     r2, [code, #1]
+.endm
+.macro signed_8 into=r2
+    ldrsb   \into, [code, #1]
+.endm
+.macro signed_16 into=r2
+    ldrsh   \into, [code, #1]
+.endm
+.macro signed_32 into=r2
+    ldr     \into, [code, #1]
+.endm
+
+/* Runs `body bits, size` for each width of constant. */
+.macro each_width body
+    \body   8, 2
+    \body   16, 3
+    \body   32, 5
+.endm
+
+/* Gives the address and size of the object with that tag, or goes to 9f. */
+.macro object tag, address, size
+    cmp     \tag, floor
+    ble     9f
+    add     \size, table, \tag, lsl #3
+    ldrd    \address, \size, [\size]
+.endm
+
+/* CBNZ and the short conditional branches reach the general path by way of this. */
+.macro or_general
+9:  b       general
+.endm
+
+    .section .text.hot_loop, "ax", %progbits
+    .global vm_interpret
+    .type   vm_interpret, %function
+    .thumb_func
+vm_interpret:
+    push    {r0, r4-r11, lr}
+    adr     handlers, dispatch_table
+resume:
+    ldr     vm, [sp]
+    ldm     vm, {low, high, code, frame, budget, stack_end, floor, table}
+    dispatch
+
+#define FAST_ENTRY(k, NAME) .word op_##NAME##_##k + 1;
+#define FAST_ENTRIES(NAME, count, ...) EACH_OF_##count(FAST_ENTRY, NAME)
+#define GENERAL_ENTRY(...) .word general + 1;
+    .balign 4
+dispatch_table:
+    FAST_OPCODES(FAST_ENTRIES)
+    GENERAL_OPCODES(GENERAL_ENTRY)
+
+/* Slots, globals and constants. */
+
+.irp k, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
+op_LOAD_\k:
+    ldrd    low, high, [frame, #8 * \k]
+    next    1
+.endr
+
+.irp k, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
+.if \k < 8
+op_CLEAR_\k:
+    movs    low, #0
+    movs    high, #0
+.endif
+op_STORE_\k:
+    strd    low, high, [frame, #8 * \k]
+    next    1
+.endr
+
+.irp k, 0, 1, 2, 3, 4, 5, 6, 7
+op_ADD_\k:
+    ldrd    r2, r3, [frame, #8 * \k]
+    adds    low, r2
+    adcs    high, r3
+    next    1
+op_ADD_TO_\k:
+    ldrd    r2, r3, [frame, #8 * \k]
+    adds    low, r2
+    adcs    high, r3
+    strd    low, high, [frame, #8 * \k]
+    next    1
+op_INCREMENT_\k:
+    ldrd    low, high, [frame, #8 * \k]
+    adds    low, #1
+    adc     high, high, #0
+    strd    low, high, [frame, #8 * \k]
+    next    1
+.endr
+
+.irp k, 0, 1, 2, 3
+op_CONST_\k:
+    movs    low, #\k
+    movs    high, #0
+    next    1
+.endr
+
+.macro move_cell instruction, base, offset
+    x_8
+    add     r2, \base, r2, lsl #3
+    \instruction low, high, [r2, #\offset]
+    next    2
+.endm
+op_LOAD_S_0:        move_cell ldrd, frame, 0
+op_STORE_S_0:       move_cell strd, frame, 0
+op_GLOBAL_0:        move_cell ldrd, vm, VM_GLOBALS
+op_SET_GLOBAL_0:    move_cell strd, vm, VM_GLOBALS
+
+.macro constants bits, size
+op_CONST_\bits\()_0:
+    signed_\bits low
+    asrs    high, low, #31
+    next    \size
+op_LITERAL_\bits\()_0:
+    x_\bits
+    add     high, r2, #STRING_TAG
+    movs    low, #0
+    next    \size
+.endm
+    each_width constants
+
+op_CONST_64_0:
+    ldr     low, [code, #1]
+    ldr     high, [code, #5]
+    next    9
+
+/* Arithmetic. */
+
+.macro arithmetic bits, size
+op_ADD_\bits\()_0:
+    signed_\bits
+    adds    low, r2
+    adc     high, high, r2, asr #31
+    next    \size
+op_MUL_\bits\()_0:
+    x_\bits
+    umull   low, r3, low, r2
+    mla     high, high, r2, r3
+    next    \size
+op_AND_\bits\()_0:
+    x_\bits
+    ands    low, r2
+    movs    high, #0
+    next    \size
+op_OR_\bits\()_0:
+    x_\bits
+    orrs    low, r2
+    next    \size
+op_XOR_\bits\()_0:
+    x_\bits
+    eors    low, r2
+    next    \size
+.endm
+    each_width arithmetic
+
+.macro with_slot name, on_low, on_high
+op_\name\()_S_0:
+    x_S
+    \on_low low, low, r2
+    \on_high high, high, r3
+    next    2
+.endm
+    with_slot ADD, adds, adcs
+    with_slot SUB, subs, sbcs
+    with_slot AND, ands, ands
+    with_slot OR, orrs, orrs
+    with_slot XOR, eors, eors
+
+op_SUB_FROM_S_0:
+    x_S
+    subs    low, r2, low
+    sbc     high, r3, high
+    next    2
+
+op_SUB_FROM_8_0:
+    signed_8
+    asrs    r3, r2, #31
+    subs    low, r2, low
+    sbc     high, r3, high
+    next    2
+
+op_MUL_S_0:
+    x_S
+    muls    r3, low
+    mla     r3, high, r2, r3
+    umull   low, high, low, r2
+    add     high, r3
+    next    2
+
+/* SDIV does it when the dividend fits in 32 bits and the divisor is positive and does too. The
+ * other cases go to libgcc, with r7 holding the instruction's size. */
+
+.macro quotient
+    sdiv    low, low, r2
+.endm
+.macro remainder
+    sdiv    r3, low, r2
+    mls     low, r3, r2, low
+.endm
+
+.macro divide_short name, result, size
+    cmp     high, low, asr #31
+    bne     1f
+    \result
+    asrs    high, low, #31
+    next    \size
+1:  movs    r7, #\size
+    b       \name\()_by_word
+.endm
+
+.macro divisions bits, size
+op_DIV_\bits\()_0:
+    x_\bits
+    divide_short DIV, quotient, \size
+op_MOD_\bits\()_0:
+    x_\bits
+    divide_short MOD, remainder, \size
+.endm
+    each_width divisions
+
+.macro divide_by_slot name, result
+op_\name\()_S_0:
+    x_S
+    cbnz    r3, 2f
+    cmp     r2, #0
+    ble     2f
+    divide_short \name, \result, 2
+2:  orrs    r7, r2, r3
+    beq     general
+    movs    r7, #2
+    b       3f
+\name\()_by_word:
+    movs    r3, #0
+3:  bl      __aeabi_ldivmod
+    ldr     vm, [sp]
+    add     code, r7
+.endm
+    divide_by_slot DIV, quotient
+    dispatch
+    divide_by_slot MOD, remainder
+    mov     low, r2
+    mov     high, r3
+    dispatch
+
+/* A shift by a register gives 0 for counts from 32 to 255, which covers the word that a count does
+ * not reach. */
+
+op_SHL_S_0:
+    x_S
+    and     r2, r2, #63
+    subs    r3, r2, #32
+    bcc     1f
+    lsl     high, low, r3
+    movs    low, #0
+    next    2
+op_SHL_8_0:
+    x_8
+1:  rsb     r3, r2, #32
+    lsr     r3, low, r3
+    lsls    low, r2
+    lsls    high, r2
+    orrs    high, r3
+    next    2
+
+op_SHR_S_0:
+    x_S
+    and     r2, r2, #63
+    subs    r3, r2, #32
+    bcc     1f
+    asr     low, high, r3
+    asrs    high, #31
+    next    2
+op_SHR_8_0:
+    x_8
+1:  rsb     r3, r2, #32
+    lsl     r3, high, r3
+    lsrs    low, r2
+    asrs    high, r2
+    orrs    low, r3
+    next    2
+
+op_HALVE_0:
+    asrs    high, #1
+    rrx     low, low
+    next    1
+
+op_DOUBLE_0:
+    adds    low, low
+    adcs    high, high
+    next    1
+
+op_MASK_0:
+    x_8
+    lsls    low, r2
+    lsrs    low, r2
+    movs    high, #0
+    next    2
+
+/* Comparisons. Each test sets the flags for the conditions that its name suggests. */
+
+.macro equal_S
+    x_S
+    cmp     low, r2
+    it      eq
+    cmpeq   high, r3
+.endm
+.macro less_S
+    x_S
+    cmp     low, r2
+    sbcs    r3, high, r3
+.endm
+.macro greater_S
+    x_S
+    cmp     r2, low
+    sbcs    r3, high
+.endm
+.macro equal_8
+    x_8
+    eors    r2, low
+    orrs    r2, high
+.endm
+.macro less_8
+    x_8
+    cmp     low, r2
+    sbcs    r3, high, #0
+.endm
+.macro equal_16
+    signed_16
+    cmp     low, r2
+    it      eq
+    cmpeq   high, r2, asr #31
+.endm
+.macro less_16
+    signed_16
+    cmp     low, r2
+    sbcs    r3, high, r2, asr #31
+.endm
+.macro zero
+    orrs    r2, low, high
+.endm
+.macro bits
+    x_8
+    tst     low, r2
+.endm
+
+/* The tail that is taken is shared, and costs nothing for it: the branch to it is the test's. */
+.macro jump_if name, test, condition, size
+op_JUMP_\name\()_0:
+    \test
+    b\condition ahead_\size
+    next    \size
+.endm
+.macro loop_if name, test, condition, size
+op_LOOP_\name\()_0:
+    \test
+    b\condition back_\size
+    next    \size
+.endm
+.macro set_if name, test, condition, size
+op_\name\()_0:
+    \test
+    b\condition true_\size
+    movs    low, #0
+    movs    high, #0
+    next    \size
+.endm
+
+.macro ahead size
+ahead_\size:
+    ldrb    r3, [code, #\size - 1]
+    add     code, r3
+    dispatch
+.endm
+.macro back size
+back_\size:
+    ldrb    r3, [code, #\size - 1]
+    subs    code, r3
+    spend_and_dispatch
+.endm
+.macro true size
+true_\size:
+    movs    low, #1
+    movs    high, #0
+    next    \size
+.endm
+
+.macro four_ways form, suffix, size
+    \form   EQ\suffix, equal\suffix, eq, \size
+    \form   NE\suffix, equal\suffix, ne, \size
+    \form   LT\suffix, less\suffix, lt, \size
+    \form   GE\suffix, less\suffix, ge, \size
+.endm
+
+.macro all_ways form, tail
+    four_ways \form, _S, 3
+    \form   GT_S, greater_S, lt, 3
+    \form   LE_S, greater_S, ge, 3
+    \tail   3
+    four_ways \form, _8, 3
+    four_ways \form, _16, 4
+    \tail   4
+.endm
+
+    all_ways jump_if, ahead
+    jump_if CLEAR, bits, eq, 3
+    jump_if SET, bits, ne, 3
+    jump_if ZERO, zero, eq, 2
+    jump_if NONZERO, zero, ne, 2
+op_JUMP_0:
+    ahead   2
+    all_ways loop_if, back
+op_LOOP_0:
+    back    2
+
+op_JUMP_16_0:
+    signed_16
+    add     code, r2
+    spend_and_dispatch
+
+op_JUMP_32_0:
+    signed_32
+    add     code, r2
+    spend_and_dispatch
+
+op_CALL_0:
+    ldrb    r3, [code, #1]
+    ldrsh   r2, [code, #2]
+    add     r3, frame, r3, lsl #3
+    add     r2, code
+    ldrb    r7, [r2, #1]
+    add     r7, r3, r7, lsl #3
+    cmp     r7, stack_end
+    bhs     general
+    adds    code, #4
+    stm     r3!, {code, frame}
+    mov     frame, r3
+    adds    code, r2, #2
+    subs    budget, #1
+    ble     pause
+    dispatch
+
+op_RETURN_0:
+    ldrd    code, frame, [frame, #-8]
+    dispatch
+
+pause:
+    stm     vm, {low, high, code, frame, budget}
+    movs    r0, #STATUS_PAUSED
+    pop     {r3-r11, pc}
+
+general:
+    stm     vm, {low, high, code, frame, budget}
+    mov     r0, vm
+    bl      vm_step
+    cmp     r0, #0
+    beq     resume
+    pop     {r3-r11, pc}
+
+op_SWITCH_0:
+    x_8
+    cbnz    high, 1f
+    cmp     low, r2
+    bhs     1f
+    add     r2, code, low, lsl #1
+    ldrh    r2, [r2, #2]
+    add     code, r2
+    dispatch
+1:  add     code, code, r2, lsl #1
+    next    2
+
+    set_if  EQ, equal_S, eq, 2
+    set_if  NE, equal_S, ne, 2
+    set_if  LT, less_S, lt, 2
+    set_if  GE, less_S, ge, 2
+    set_if  GT, greater_S, lt, 2
+    set_if  LE, greater_S, ge, 2
+    true    2
+    set_if  IS_ZERO, zero, eq, 1
+    set_if  IS_NONZERO, zero, ne, 1
+    true    1
+
+/* Fields. An object starts on a word, so LDRD is safe for a reference without an offset. */
+
+op_TAG_0:
+    cbnz    high, op_FIELD_0
+    next    1
+
+.irp k, 0, 1, 2, 3, 4, 5, 6, 7
+op_FIELD_\k:
+    cbnz    low, 9f
+    object  high, r2, r3
+    cmp     r3, #8 * \k + 8
+    blo     9f
+    ldrd    low, high, [r2, #8 * \k]
+    next    1
+.if \k % 4 == 3
+    or_general
+.endif
+.endr
+
+.irp k, 0, 1, 2, 3
+op_SET_FIELD_\k:
+    x_S
+    cbnz    r2, 9f
+    object  r3, r2, r3
+    cmp     r3, #8 * \k + 8
+    blo     9f
+    strd    low, high, [r2, #8 * \k]
+    next    2
+.if \k % 2 == 1
+    or_general
+.endif
+.endr
+
+/* Gives the address of field `index` of the object at r2 whose size is r3. */
+.macro field index
+    cmp     \index, r3, lsr #3
+    bhs     9f
+    add     r2, r2, \index, lsl #3
+.endm
+
+op_FIELD_8_0:
+    cbnz    low, 9f
+    object  high, r2, r3
+    ldrb    r7, [code, #1]
+    field   r7
+    ldrd    low, high, [r2]
+    next    2
+
+op_SET_FIELD_8_0:
+    x_S
+    cbnz    r2, 9f
+    object  r3, r2, r3
+    ldrb    r7, [code, #2]
+    field   r7
+    strd    low, high, [r2]
+    next    3
+
+op_STRING_LENGTH_0:
+    cbnz    low, 9f
+    object  high, r2, r3
+    cmp     r3, #STRING_HEADER
+    blo     9f
+    ldr     low, [r2]
+    movs    high, #0
+    next    1
+    or_general
+
+/* Elements. */
+
+/* From the tag in r3 of an array that is in the heap, gives the address of an element. */
+.macro element index
+    add     r3, table, r3, lsl #3
+    ldrd    r2, r3, [r3]
+    cmp     r3, #16
+    blo     9f
+    ldm     r2, {r2, r3, r12}
+    cbnz    r2, 9f
+    cmp     \index, r12
+    bhs     9f
+    object  r3, r2, r3
+    field   \index
+.endm
+
+op_SET_ELEMENT_0:
+    x_S     2
+    cbnz    r3, 9f
+    mov     r7, r2
+    x_S
+    cbnz    r2, 9f
+    cmp     r3, floor
+    ble     9f
+    element r7
+    strd    low, high, [r2]
+    next    3
+    or_general
+
+op_ELEMENT_0:
+    x_S
+    orrs    r2, high
+    bne     9f
+    cmp     r3, floor
+    ble     table_element
+    element low
+    ldrd    low, high, [r2]
+    next    2
+    or_general
+
+/* Gives the address of the literal with the tag in r3, and in r12 the bytes of the section from
+ * there on. */
+.macro literal first_tag
+    ldrd    r2, r12, [vm, #VM_LITERALS]
+    sub     r3, r3, #STRING_TAG
+.if \first_tag != STRING_TAG
+    sub     r3, r3, #\first_tag - STRING_TAG
+.endif
+    subs    r12, r12, r3
+    bls     9f
+    add     r2, r3
+.endm
+
+/* Tables of 64-bit items are left to the general path. The others are read as the word that ends
+ * with the item, which a shift then narrows. */
+table_element:
+    literal TABLE_TAG
+    subs    r12, #TABLE_HEADER
+    blo     9f
+    ldr     r7, [r2]
+    cmp     low, r7, lsr #8
+    bhs     9f
+    ubfx    r3, r7, #1, #2
+    lsr     r12, r12, r3
+    cmp     r12, r7, lsr #8
+    blo     9f
+    cmp     r3, #3
+    beq     9f
+    adds    low, #1
+    lsls    low, r3
+    ldr     low, [r2, low]
+    movs    r2, #8
+    lsls    r2, r3
+    rsb     r2, r2, #32
+    lsls    r7, #31
+    beq     1f
+    asrs    low, r2
+    asrs    high, low, #31
+    next    2
+1:  lsrs    low, r2
+    next    2
+    or_general
+
+op_STRING_AT_0:
+    x_S
+    orrs    r2, high
+    bne     9f
+    cmp     r3, floor
+    ble     1f
+    add     r3, table, r3, lsl #3
+    ldrd    r2, r3, [r3]
+    subs    r3, #STRING_HEADER
+    blo     9f
+    ldr     r7, [r2], #STRING_HEADER
+    cmp     r7, r3
+    bhi     9f
+    cmp     low, r7
+    bhs     9f
+    ldrb    low, [r2, low]
+    next    2
+1:  literal STRING_TAG
+    ldrb    r7, [r2], #1
+    cmp     r7, #LONG_LITERAL
+    beq     9f
+    cmp     r7, r12
+    bhs     9f
+    cmp     low, r7
+    bhs     9f
+    ldrb    low, [r2, low]
+    next    2
+    or_general
+
+/* Raw memory, which may be unaligned. */
+
+/* Gives in r7 the start of the object that has `width` bytes at the accumulator. */
+.macro reach width
+    object  high, r7, r12
+.if \width > 1
+    subs    r12, #\width - 1
+    blo     9f
+.endif
+    cmp     low, r12
+    bhs     9f
+.endm
+
+.macro raw bits, load, store
+op_READ\bits\()_0:
+    reach   (\bits / 8)
+    \load   low, [r7, low]
+    movs    high, #0
+    next    1
+op_WRITE\bits\()_0:
+    reach   (\bits / 8)
+    x_8
+    ldr     r2, [frame, r2, lsl #3]
+    \store  r2, [r7, low]
+    next    2
+    or_general
+.endm
+    raw     8, ldrb, strb
+    raw     16, ldrh, strh
+    raw     32, ldr, str
+
+op_WRITE8_8_0:
+    reach   1
+    x_8
+    strb    r2, [r7, low]
+    next    2
+
+op_READ64_0:
+    reach   8
+    add     r7, low
+    ldr     low, [r7]
+    ldr     high, [r7, #4]
+    next    1
+
+/* The collector must hear of a reference that may land anywhere. */
+op_WRITE64_0:
+    reach   8
+    x_S
+    cmp     r3, #FUNCTION_TAG
+    bge     9f
+    add     r7, low
+    str     r2, [r7]
+    str     r3, [r7, #4]
+    next    2
+    or_general
+
+    .size   vm_interpret, . - vm_interpret
+
+#endif
