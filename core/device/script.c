@@ -45,7 +45,7 @@ void script_configure(Device *device) {
     config->window_count = device->port->window_count;
     config->access = device->port->access;
     hardware_configure(device->hardware, config);
-    device->hardware->input = (HardwareInput){device, input_read};
+    device->hardware->input = (HardwareInput){.user = device, .read = input_read};
     device->vm = casita_open(device->arena, device->arena_size, config);
 }
 

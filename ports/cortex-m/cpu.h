@@ -17,7 +17,7 @@ typedef volatile uint32_t Register;
 #define SCB_AIRCR REGISTER(0xE000ED0C)
 
 /* For code that runs while flash is busy. It must call nothing that is in flash. */
-#define IN_RAM __attribute__((section(".ram_code"), noinline, long_call))
+#define IN_RAM __attribute__((section(".ram_code"), noinline))
 
 /* Masks interrupts, and returns what cpu_unmask needs to undo that. */
 static inline __attribute__((always_inline)) uint32_t cpu_mask(void) {

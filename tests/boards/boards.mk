@@ -4,3 +4,9 @@ $(BUILD)/tests/boards/cut-sweep: $(BUILD)/host/tests/boards/cut_sweep.o $(STM32_
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(STM32_MODEL_LIBS) -o $@
 
 test-programs: firmware emulators $(BUILD)/tests/boards/cut-sweep
+
+.PHONY: locked-firmware
+locked-firmware:
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/locked LOCKED=1 $(BUILD)/locked/bluepill-f103/firmware.bin
+
+test-programs: locked-firmware

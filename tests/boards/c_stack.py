@@ -2,10 +2,12 @@
 """Works out the deepest C stack that a firmware can reach, from its machine code.
 
 `tests/boards/c_stack.py build/BOARD/firmware.elf` prints it with the calls that reach it.
-A call through a pointer goes to every function that the sources assign to a member of that name.
+A call through a pointer is taken to go to every function in the table of drivers or natives that it
+names, or else to every function that the sources assign to a member of that name.
 """
 
 import re
+import struct
 import subprocess
 import sys
 from dataclasses import dataclass, field
@@ -24,6 +26,7 @@ FAULT_HANDLER = "fault_interrupt"
 class Function:
     name: str
     start: int
+    path: str = ""
     frame: int = 0
     calls: set[int] = field(default_factory=set)
     tail_calls: set[int] = field(default_factory=set)
@@ -62,9 +65,10 @@ class Firmware:
         self.functions: list[Function] = []
         self.owners: dict[int, Function] = {}
         self.files: set[str] = set()
-        starts = {int(value, 16) & ~1 for value in
-                  re.findall(r": (\w{8}) +\w+ FUNC ", tool("readelf", "-sW", elf))}
+        table = tool("readelf", "-sW", elf)
+        starts = {int(value, 16) & ~1 for value in re.findall(r": (\w{8}) +\w+ FUNC ", table)}
         self.read_code(tool("objdump", "-dl", "--no-show-raw-insn", elf), starts)
+        self.drivers = self.read_drivers(elf, table)
         self.depth = lru_cache(maxsize=None)(self.deepest)
         self.entered: list[Function] = []
         self.reached: set[Function] = set()
@@ -86,6 +90,7 @@ class Firmware:
     def read_instruction(self, operation: str, operands: str, path: str, number: int) -> None:
         function = self.functions[-1]
         function.frame += pushed_bytes(operation, operands)
+        function.path = function.path or path
         is_compiled = path.endswith((".c", ".h"))
         if re.match(r"b|cb", operation) and (target := re.search(r"(\w+) <", operands)):
             # A compiled function gives its frame back before it jumps to another.
@@ -98,15 +103,21 @@ class Firmware:
     def named(self, names: set[str]) -> set[Function]:
         return {function for function in self.functions if function.name in names}
 
+    def read_drivers(self, elf: Path, table: str) -> dict[str, set[Function]]:
+        image = elf.with_suffix(".bin").read_bytes()
+        base = symbols(elf)["vector_table"] & ~0xFFF
+        return {name: {self.owners[pointer & ~1] for (pointer,)
+                       in struct.iter_unpack("<I", image[int(at, 16) - base:][:int(size)]) if pointer}
+                for at, size, name in re.findall(r": (\w{8}) +(\d+) OBJECT .* chip_(\w+)", table)}
+
     def targets(self, owner: str, member: str) -> set[Function]:
-        text = "".join(map(source, sorted(self.files)))
         if member == "function":
             return {function for function in self.functions if function.name.startswith("native_")}
-        if driver := re.search(rf"chip_{owner} = \{{.*?\}};", text, re.DOTALL):
-            text = driver[0]
-        elif owner:
-            text = re.sub(r"chip_(?!watchdog)\w+ = \{.*?\};", "", text, flags=re.DOTALL)
-        return self.named(set(re.findall(rf"[.>]{member} = (\w+)", text)))
+        if owner in self.drivers:
+            return self.drivers[owner]
+        text = "".join(map(source, sorted(self.files)))
+        drivers = set().union(*self.drivers.values())
+        return self.named(set(re.findall(rf"[.>]{member} = (\w+)", text))) - drivers or drivers
 
     def callees(self, function: Function) -> list[tuple[int, Function]]:
         """Each with how much of the caller's frame lies under it."""
@@ -136,7 +147,8 @@ class Firmware:
     def worst_case(self) -> tuple[int, list[str]]:
         """The deepest calls, and on top of them the deepest interrupt; interrupts do not nest."""
         (reset,) = self.named({"reset_handler"})
-        handlers = [each for each in self.functions if each.name.endswith("_interrupt")]
+        handlers = [each for each in self.functions
+                    if each.name.endswith("_interrupt") and "core/" not in each.path]
         depths = {each.name: self.depth(each) for each in handlers}
         fault_depth, _ = depths.pop(FAULT_HANDLER)
         main_depth, main_chain = self.depth(reset)
