@@ -106,18 +106,22 @@ class Firmware:
     def read_drivers(self, elf: Path, table: str) -> dict[str, set[Function]]:
         image = elf.with_suffix(".bin").read_bytes()
         base = symbols(elf)["vector_table"] & ~0xFFF
-        return {name: {self.owners[pointer & ~1] for (pointer,)
-                       in struct.iter_unpack("<I", image[int(at, 16) - base:][:int(size)]) if pointer}
-                for at, size, name in re.findall(r": (\w{8}) +(\d+) OBJECT .* chip_(\w+)", table)}
+        drivers = {}
+        for at, size, name in re.findall(r": (\w{8}) +(\d+) OBJECT .* chip_(\w+)", table):
+            pointers = struct.unpack_from(f"<{int(size) // 4}I", image, int(at, 16) - base)
+            drivers[name] = {self.owners[pointer & ~1] for pointer in pointers if pointer}
+        return drivers
 
-    def targets(self, owner: str, member: str) -> set[Function]:
+    def targets(self, caller: Function, owner: str, member: str) -> set[Function]:
         if member == "function":
             return {function for function in self.functions if function.name.startswith("native_")}
         if owner in self.drivers:
             return self.drivers[owner]
         text = "".join(map(source, sorted(self.files)))
         drivers = set().union(*self.drivers.values())
-        return self.named(set(re.findall(rf"[.>]{member} = (\w+)", text))) - drivers or drivers
+        assigned = self.named(set(re.findall(rf"[.>]{member} = (\w+)", text))) - drivers
+        # What else the core calls is some driver. What else a port calls is its chip's ROM.
+        return assigned or (drivers if "core/" in caller.path else set())
 
     def callees(self, function: Function) -> list[tuple[int, Function]]:
         """Each with how much of the caller's frame lies under it."""
@@ -129,7 +133,7 @@ class Firmware:
         if veneer := re.fullmatch(r"__(\w+)_veneer", function.name):
             found += [(0, target) for target in self.named({veneer[1]})]
         return found + [(function.frame, target) for call in function.pointer_calls
-                        for target in self.targets(*call)]
+                        for target in self.targets(function, *call)]
 
     def deepest(self, function: Function) -> tuple[int, list[str]]:
         if function in self.entered:

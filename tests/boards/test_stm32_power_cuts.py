@@ -36,8 +36,8 @@ class Sweep(CasitaTest):
         before = self.write("before", flash.read_bytes())
         self.store(board, new_source, "--flash-log", self.folder / "log")
 
-        lines = subprocess.run([BUILD / "tests/boards/cut-sweep", board, before, self.folder / "log"],
-                               stdout=subprocess.PIPE, text=True, timeout=300, check=True).stdout
+        command = [BUILD / "tests/boards/cut-sweep", board, before, self.folder / "log"]
+        lines = subprocess.check_output(command, text=True, timeout=300)
         kinds, outputs = zip(*(line.split(" ", 1) for line in lines.splitlines()))
         self.assertEqual([output for output, _ in groupby(outputs)], [old, new])
         self.assertGreaterEqual(len(kinds), 1000)
