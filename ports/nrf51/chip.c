@@ -29,6 +29,7 @@ ResetCause port_reset_cause(void) {
     /* The reasons add up until ones are written to them. */
     uint32_t reasons = POWER_RESETREAS;
     POWER_RESETREAS = reasons;
+    reasons &= ~POWER_RESETREAS; /* Under QEMU the register is a constant, and tells nothing. */
     if (reasons & RESETREAS_DOG)
         return RESET_WATCHDOG;
     if (reasons & (RESETREAS_SREQ | RESETREAS_LOCKUP))

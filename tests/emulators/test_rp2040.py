@@ -1,0 +1,113 @@
+"""The rp2040js runner refuses what the silicon would, and the RP2040's drivers at their edges."""
+
+import subprocess
+
+from tests.device.board_test import BoardTest
+from tests.hardware.traces import TracingTest
+from tests.support import BUILD, CasitaTest
+
+FIRMWARE = BUILD / "pico/firmware.elf"
+FLASH_START, FLASH_SIZE = 0x10000000, 2 << 20
+RETURN = bytes.fromhex("7047")
+
+
+def offset_of(function):
+    symbols = subprocess.run(["arm-none-eabi-nm", FIRMWARE], capture_output=True, text=True,
+                             check=True).stdout
+    (address,) = (line[:8] for line in symbols.splitlines() if line[11:] == function)
+    return int(address, 16) - FLASH_START
+
+
+class Strictness(CasitaTest):
+    def assert_refused(self, functions, code, complaint):
+        """Each function, or else the second-stage boot, is made to start with that code."""
+        flash = bytearray(FIRMWARE.with_suffix(".bin").read_bytes().ljust(FLASH_SIZE, b"\xff"))
+        for offset in [*map(offset_of, functions)] or [0]:
+            flash[offset:offset + len(code)] = code
+        runner = subprocess.run(
+            ["node", BUILD / "emulators/rp2040/main.js", "pico", self.write("flash", bytes(flash)),
+             "--symbols", FIRMWARE], input="", capture_output=True, text=True, timeout=60)
+        self.assertEqual(runner.returncode, 1)
+        self.assertIn(complaint, runner.stderr)
+
+    def test_a_damaged_second_stage(self):
+        self.assert_refused([], RETURN, "wrong checksum")
+
+    def test_blocks_left_in_reset(self):
+        self.assert_refused(["resets_release"], RETURN, "held in reset")
+
+    def test_no_clocks(self):
+        self.assert_refused(["clocks_start"], RETURN, "UART0 is off, or lacks a clock")
+
+    def test_no_pins(self):
+        self.assert_refused(["gpio_connect"], RETURN, "UART0 is off, or lacks a clock")
+
+    def test_no_tick(self):
+        self.assert_refused(["watchdog_start_tick"], RETURN, "tick is not 1 MHz")
+
+    def test_an_unaligned_load_is_a_hard_fault(self):
+        load_from_1 = bytes.fromhex("01200068")
+        self.assert_refused(["chip_start", "fault_recover"], load_from_1,
+                            "locked up: 0x00000001 is not aligned")
+
+
+class Registers(BoardTest):
+    def test_a_bus_error_stops_only_the_script(self):
+        self.start("pico", keeps_flash=False)
+        self.write("chip.casa", "0x40000000 (ptr) load32 0x0FFFFFFF & print")
+        self.write("nothing.casa", "0x40068000 (ptr) load32 print")
+        self.assert_status(self.attempt("run", "nothing.casa"), 3, "nothing.casa:1")
+        self.assertEqual(self.command("run", "chip.casa"), str(0x0002927))
+        self.assertIn("last reset: power-on", self.command("info"))
+
+
+class Drivers(TracingTest):
+    target = ("--emulate", "pico")
+
+    def test_pwm_from_the_lowest_rate_to_always_high(self):
+        _, trace = self.trace_source("""
+            import "pwm"
+            10 Pin::GP6.pwm = slow 16384 slow.set_duty
+            10 Pin::GP7.pwm = twin PWM_MAX twin.set_duty
+            1_000_000 Pin::GP10.pwm = fast 13107 fast.set_duty
+        """)
+        self.assertEqual(trace.texts("pwm", "GP6")[-1], "10 16384")
+        self.assertEqual(trace.texts("pwm", "GP7")[-1], "10 65535")
+        self.assertEqual(trace.texts("pwm", "GP10")[-1], "1000000 13107")
+
+    def test_pwm_pins_that_would_disturb_each_other_are_refused(self):
+        for second in "50 Pin::GP7", "1000 Pin::GP22":
+            self.trace_source(f'import "pwm" 1000 Pin::GP6.pwm drop {second}.pwm drop', status=3)
+
+    def test_the_second_units_and_the_last_channel(self):
+        outcome, trace = self.trace_source("""
+            import "adc" import "i2c" import "spi"
+            Pin::GP28.adc.read print
+            400_000 Pin::GP6 Pin::GP7 I2c::open = wires
+            1 alloc = byte
+            1 byte 0x21 wires.read print
+            1 byte 0x20 wires.read print byte load8 print
+            SpiMode::Mode3 10_000 Pin::GP12 Pin::GP11 Pin::GP10 Spi::open = bus
+            0x5A bus.exchange print
+        """, stimulus="0 adc GP28 1234\n0 i2c 20 07\n0 spi 09")
+        self.assertEqual(outcome.stdout, "1234Error(no device)Ok(1)7Ok(9)")
+        self.assertEqual(trace.texts("i2c"), ["21 nack", "20 read 07"])
+
+    def test_a_stuck_line_is_clocked_and_the_bus_works_afterwards(self):
+        outcome, trace = self.trace_source("""
+            import "i2c" import "time"
+            100_000 Pin::SDA Pin::SCL I2c::open = bus
+            1 2 0x48 bus.write_register.is_ok print 20 sleep_ms 1 2 0x48 bus.write_register print
+        """, stimulus="0 i2c 48\n0 i2c stuck\n10ms i2c free")
+        self.assertEqual(outcome.stdout, "falseOk(2)")
+        self.assertEqual(trace.levels("SCL"), "0z" * 9)
+
+    def test_edges_in_every_group_of_pins(self):
+        pins = "GP7", "GP8", "GP22", "GP28"
+        watches = [f'{{ = level:bool f"{pin} {{level}} " print }} Edge::{edge} '
+                   f"Pin::{pin}.input.on_edge" for pin, edge in
+                   zip(pins, ("Rising", "Falling", "Both", "Rising"))]
+        stimulus = "".join(f"+2ms pin {pin} {level}\n" for pin in pins for level in (1, 0))
+        outcome, _ = self.trace_source("\n".join(['import "gpio"', *watches]), "--until", "30ms",
+                                       stimulus=stimulus)
+        self.assertEqual(outcome.stdout, "GP7 true GP8 false GP22 true GP22 false GP28 true ")
