@@ -153,7 +153,8 @@ class FirmwareCommand(CasitaTest):
     def test_prints_the_commands_when_it_has_no_tool(self):
         outcome = self.firmware("bluepill-f103")
         self.assert_status(outcome, 0, "nothing was written")
-        self.assertRegex(outcome.stdout, r"(?m)^st-flash --reset write .*firmware\.bin'? 0x08000000$")
+        self.assertRegex(outcome.stdout,
+                         r"(?m)^st-flash --reset write .*firmware\.bin'? 0x08000000$")
 
     def test_print_runs_nothing(self):
         self.install("picotool")
@@ -166,7 +167,8 @@ class FirmwareCommand(CasitaTest):
 
     def test_copies_to_a_drive(self):
         self.assert_status(self.firmware("pico", "-o", self.folder), 0)
-        flash = b"".join(data for _, data in pieces_of_uf2((self.folder / "firmware.uf2").read_bytes()))
+        pieces = pieces_of_uf2((self.folder / "firmware.uf2").read_bytes())
+        flash = b"".join(data for _, data in pieces)
         self.assertTrue(flash.startswith((BUILD / "pico/firmware.bin").read_bytes()))
 
     def test_boards_lists_every_description(self):

@@ -86,7 +86,7 @@ class Ending(CasitaTest):
 class Missing(CasitaTest):
     def test_programs(self):
         script = self.write("script.casa", "1 print")
-        for board, remedy in ("microbit", "apt install qemu-system-arm"), ("pico", "install nodejs"):
+        for board, remedy in ("microbit", "install qemu-system-arm"), ("pico", "install nodejs"):
             outcome = casita("run", script, "--emulate", board, env={"PATH": str(self.folder)})
             self.assert_status(outcome, 4, "is not installed", remedy)
             self.assertEqual(len(outcome.stderr.splitlines()), 1)
@@ -120,7 +120,8 @@ class Installed(CasitaTest):
         link.symlink_to(shutil.copy(RELEASE, prefix / "bin"))
         for board in ONE_OF_EACH_KIND:
             with self.subTest(board):
-                outcome = self.run_source("6 7 * print", "--emulate", board, "--stats", program=link)
+                outcome = self.run_source("6 7 * print", "--emulate", board, "--stats",
+                                          program=link)
                 self.assert_prints(outcome, "42")
 
 

@@ -30,7 +30,8 @@ class Microbit(BoardTest):
         self.assertEqual(self.run_lines('import "std"', *show), ["0", "0"])
 
     def test_a_sleep_lasts_at_least_as_long_as_asked(self):
-        (slept,) = self.run_lines('import "time"', "now_us = start 30 sleep_ms now_us start - print")
+        (slept,) = self.run_lines('import "time"',
+                                  "now_us = start 30 sleep_ms now_us start - print")
         self.assertGreaterEqual(int(slept), 30000)
 
     def test_settings_outlast_the_power_and_many_writes(self):
