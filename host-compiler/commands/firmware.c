@@ -93,6 +93,8 @@ static int run_tool(Arena *arena, const Programmer *programmer, Words words) {
 static int use_tool(const Arguments *arguments, const Board *board, const BootDrive *drive) {
     Arena *arena = arguments->arena;
     const char *error, *port = arguments->values[FLAG_PORT];
+    if (port && strcmp(port, "auto") == 0)
+        return command_fail(EXIT_USAGE, "a board without firmware cannot be found; name its port");
     Bytes firmware = {0};
     if (!installation_read_firmware(arena, board, &firmware, &error))
         return command_fail(EXIT_BOARD, "%s", error);

@@ -6,3 +6,6 @@ EMULATORS := $(BUILD)/emulators
 emulators:
 
 include $(sort $(wildcard host-compiler/emulators/*/*.mk))
+
+# Whoever has built a firmware can then run it.
+firmware: emulators

@@ -11,7 +11,7 @@ $(EMULATORS)/rp2040/%.js: $(RP2040_SOURCE)/%.js
 
 # $(1): a folder; $(2): more flags for npm.
 define rp2040_packages
-$(1)/node_modules/.package-lock.json: $(RP2040_MANIFEST)
+$(1)/node_modules/.package-lock.json: $(RP2040_MANIFEST) | node-packages
 	@mkdir -p $(1)
 	@cp $$^ $(1)
 	cd $(1) && $(NPM_CI) $(2)
