@@ -4,6 +4,7 @@
  *     flash=FILE                   makes FILE the flash, on a machine whose flash starts at 0 */
 #include "host-compiler/emulators/qemu/counter.h"
 
+#include <dlfcn.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,9 +13,14 @@
 
 int qemu_plugin_version = 1;
 
-static struct {
-    const char *function, *report_path, *flash_path;
-} arguments;
+/* QEMU 9 refuses version 1, and earlier ones refuse version 2. The two differ in nothing that we
+ * use, but the first has a function that the second lacks. */
+__attribute__((constructor)) static void choose_version(void) {
+    if (!dlsym(RTLD_DEFAULT, "qemu_plugin_n_vcpus"))
+        qemu_plugin_version = 2;
+}
+
+static struct { const char *function, *report_path, *flash_path; } arguments;
 
 /* QEMU cannot back flash with a file, and undoes at each reset whatever it loaded itself. So the
  * file is mapped over QEMU's copy as the first instruction is fetched from it. Every write is then
