@@ -24,6 +24,11 @@ boards_of = $(foreach board,$(ALL_BOARDS),$(if $(filter $(1),$(call family_of,$(
 FIRMWARE_FLAGS := $(WARNINGS) -I. -mthumb -mfloat-abi=soft -g -ffp-contract=off \
     -ffunction-sections -fdata-sections -ffile-prefix-map=$(CURDIR)=. --specs=nano.specs
 FIRMWARE_OPTIMISE := -Os
+# The Cortex-M3 chips have little flash. Optimising the whole program, without the passes that were
+# measured to enlarge it, saves 5%. The emulators find two functions by name, so those must stay.
+SHRINK_cortex-m3 := -flto -ffat-lto-objects -fno-expensive-optimizations \
+    -fno-forward-propagate -fno-inline-functions-called-once -fno-move-loop-invariants \
+    -fno-tree-dominator-opts -fno-tree-loop-optimize
 FIRMWARE_OPTIONS := -DFIRMWARE_IS_LOCKED=$(if $(filter 1,$(LOCKED)),1,0)
 FIRMWARE_CORE := $(CORE_SOURCES) $(call sources,core,*.S)
 FIRMWARE_FILES := $(foreach board,$(ALL_BOARDS),$(addprefix $(BUILD)/$(board)/firmware.,elf bin hex))
@@ -31,6 +36,7 @@ FIRMWARE_FILES := $(foreach board,$(ALL_BOARDS),$(addprefix $(BUILD)/$(board)/fi
 -include $(sort $(wildcard ports/*/port.mk))
 
 objects_in = $(addprefix $(1)/,$(addsuffix .o,$(basename $(2))))
+cpu_flags = -mcpu=$(1) $(SHRINK_$(1))
 board_flags = -mcpu=$(call cpu_of,$(1)) -DBOARD_FILE='"boards/$(1).h"' $(FIRMWARE_OPTIONS)
 port_folders = ports/cortex-m ports/$(1) $(PORT_FOLDERS_$(1))
 port_sources = $(sort $(wildcard $(addsuffix /*.[cS],$(call port_folders,$(call family_of,$(1))))))
@@ -39,7 +45,8 @@ port_sources = $(sort $(wildcard $(addsuffix /*.[cS],$(call port_folders,$(call 
 firmware_parts = $(BUILD)/$(1)/sections.ld \
     $(call objects_in,$(BUILD)/$(call cpu_of,$(1)),$(FIRMWARE_CORE)) \
     $(call objects_in,$(BUILD)/$(1),$(call port_sources,$(1))) $(PORT_OBJECTS_$(call family_of,$(1)))
-link_firmware = $(CROSS_CC) $(FIRMWARE_FLAGS) -mcpu=$(call cpu_of,$(1)) -nostartfiles \
+link_firmware = $(CROSS_CC) $(FIRMWARE_FLAGS) $(FIRMWARE_OPTIMISE) $(call cpu_flags,$(call cpu_of,$(1))) \
+    -nostartfiles -u casita_run -u hardware_run \
     -T $(BUILD)/$(1)/sections.ld -Wl,--gc-sections,--no-warn-rwx-segments,-Map=$(basename $@).map \
     $(filter %.o,$^) -o $@
 
@@ -48,18 +55,18 @@ define firmware_objects
 $(foreach ending,c S,
 $(1)/%.o: $(3)%.$(ending) $(4)
 	@mkdir -p $$(@D)
-	$$(CROSS_CC) $$(FIRMWARE_FLAGS) $$(FIRMWARE_OPTIMISE) $(2) -MMD -MP -c $$< -o $$@
+	$$(CROSS_CC) $$(FIRMWARE_FLAGS) $$(FIRMWARE_OPTIMISE) $(2) -frandom-seed=$$< -MMD -MP -c $$< -o $$@
 )
 endef
 
 # The core knows nothing of boards, so those with the same CPU share its objects.
 define firmware_cpu
-$(call firmware_objects,$(BUILD)/$(1),-mcpu=$(1))
+$(call firmware_objects,$(BUILD)/$(1),$(call cpu_flags,$(1)))
 $(BUILD)/$(1)/core/vm/interpreter.o: FIRMWARE_OPTIMISE := -O2 -fno-gcse -fno-crossjumping
 endef
 
 define firmware_board
-$(call firmware_objects,$(BUILD)/$(1),$(call board_flags,$(1)),,$(BUILD)/$(1)/options)
+$(call firmware_objects,$(BUILD)/$(1),$(call board_flags,$(1)) $(SHRINK_$(call cpu_of,$(1))),,$(BUILD)/$(1)/options)
 $(call firmware_objects,$(BUILD)/$(1)/extension,$(call board_flags,$(1)) -Icore,/,$(BUILD)/$(1)/options)
 
 $(BUILD)/$(1)/sections.ld: linker/sections.ld
@@ -87,3 +94,7 @@ $(BUILD)/%/firmware.hex: $(BUILD)/%/firmware.elf
 
 .PHONY: firmware always
 firmware: $(foreach board,$(BOARDS),$(filter $(BUILD)/$(board)/%,$(FIRMWARE_FILES)))
+
+ifneq ($(shell command -v $(CROSS)gcc),)
+all: firmware
+endif

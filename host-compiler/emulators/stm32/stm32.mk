@@ -14,3 +14,7 @@ $(EMULATORS)/stm32-model: $(BUILD)/host/$(STM32_MODEL_MAIN:.c=.o) $(STM32_MODEL_
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(STM32_MODEL_LIBS) -o $@
 
 emulators: $(EMULATORS)/stm32-model
+
+ifeq ($(shell $(CC) -E -include unicorn/unicorn.h -x c /dev/null >/dev/null 2>&1 && echo found),found)
+all: $(EMULATORS)/stm32-model
+endif

@@ -1,0 +1,60 @@
+/* Short versions of the C library's routines for memory and text. Newlib unrolls its own, which
+ * costs a kilobyte more of the STM32F1's small flash. */
+#include <stdint.h>
+#include <string.h>
+
+/* The compiler calls these by itself, after link-time optimisation has dropped what seems unused.
+ */
+#define ROUTINE __attribute__((used))
+
+/* The Cortex-M3 reads and writes words at any address. */
+typedef uint32_t __attribute__((aligned(1), may_alias)) Word;
+
+/* Volatile stores keep the compiler from turning these loops back into calls of themselves. */
+ROUTINE void *memmove(void *destination, const void *source, size_t count) {
+    volatile uint8_t *to = destination;
+    const uint8_t *from = source;
+    if ((uintptr_t)to - (uintptr_t)from < count) {
+        while (count--)
+            to[count] = from[count];
+        return destination;
+    }
+    for (; count >= sizeof(Word); count -= sizeof(Word), to += sizeof(Word), from += sizeof(Word))
+        *(volatile Word *)to = *(const Word *)from;
+    while (count--)
+        *to++ = *from++;
+    return destination;
+}
+
+ROUTINE void *memcpy(void *restrict destination, const void *restrict source, size_t count)
+    __attribute__((alias("memmove")));
+
+ROUTINE void *memset(void *destination, int byte, size_t count) {
+    volatile uint8_t *to = destination;
+    for (; count >= sizeof(Word); count -= sizeof(Word), to += sizeof(Word))
+        *(volatile Word *)to = (uint8_t)byte * 0x01010101U;
+    while (count--)
+        *to++ = byte;
+    return destination;
+}
+
+ROUTINE int memcmp(const void *left, const void *right, size_t count) {
+    const uint8_t *a = left, *b = right;
+    for (; count; count--, a++, b++)
+        if (*a != *b)
+            return *a - *b;
+    return 0;
+}
+
+ROUTINE int strcmp(const char *left, const char *right) {
+    for (; *left && *left == *right; left++)
+        right++;
+    return (uint8_t)*left - (uint8_t)*right;
+}
+
+ROUTINE size_t strlen(const char *text) {
+    const volatile char *end = text;
+    while (*end)
+        end++;
+    return end - text;
+}
