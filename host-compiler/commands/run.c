@@ -1,11 +1,12 @@
 #include "host-compiler/commands/connection.h"
+#include "host-compiler/commands/profile.h"
 #include "host-compiler/commands/report.h"
 #include "host-compiler/simulation/simulation.h"
 
 #include <inttypes.h>
 #include <unistd.h>
 
-#define X86_ONLY_FLAGS (WITH(HEAP) | WITH(CLOCK_START) | WITH(SETTINGS))
+#define X86_ONLY_FLAGS (WITH(HEAP) | WITH(PROFILE) | WITH(CLOCK_START) | WITH(SETTINGS))
 #define SIMULATION_FLAGS (WITH(TRACE) | WITH(STIMULUS) | WITH(UNTIL))
 
 static int finish(const Arguments *arguments, Script *script, const Ending *ending,
@@ -33,13 +34,23 @@ static int run_on_x86(const Arguments *arguments, Script *script) {
         .trace_path = arguments->values[FLAG_TRACE],
         .settings_path = arguments->values[FLAG_SETTINGS],
     };
+    const Compilation *profiled =
+        arguments->values[FLAG_PROFILE] ? script_compilation(script) : NULL;
+    if (arguments->values[FLAG_PROFILE] && !profiled)
+        return command_fail(EXIT_USAGE,
+                            "--profile needs the sources of %s; run the source file instead",
+                            script->name);
     const char *error = NULL;
     Machine *machine = machine_open(arguments->arena, &options, &error);
     if (!machine)
         return command_fail(EXIT_USAGE, "%s", error);
     Ending ending = {.status = machine_load(machine, script->file.items, script->image_size)};
     if (ending.status == CASITA_OK) {
+        const uint64_t *counts =
+            profiled ? profile_start(arguments->arena, machine_vm(machine)) : NULL;
         CasitaStatus end = machine_run(machine);
+        if (profiled)
+            profile_report(arguments->arena, counts, &profiled->image, profiled->sources);
         ending = report_take_ending(arguments->arena, machine_vm(machine), CASITA_SCRIPT, end,
                                     machine_report(machine));
     } else {

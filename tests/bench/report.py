@@ -1,0 +1,65 @@
+"""Prints the tables of docs/benchmarks.md; with arguments, only those kernels' rows."""
+
+import sys
+from statistics import geometric_mean
+from typing import Sequence
+
+from tests.bench import measure
+from tests.support import BUILD
+
+PEERS = {"wasm3": "wasm3", "lua64": "Lua", "lua32": "Lua 32", "micropython": "MicroPython"}
+
+
+def print_row(cells: Sequence[str]) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def ratio(value: float) -> str:
+    return f"{value:.2f}" if value < 1 else f"{value:.1f}"
+
+
+def print_kernels(kernels: list[str]) -> None:
+    peers = measure.peers()
+    headings = ["Kernel", "Instructions", "C", "Over C", *(f"Over {p}" for p in PEERS.values()),
+                "M0 over C", "x86 time over Lua", "Image bytes"]
+    print_row(headings)
+    print("|---|" + "--:|" * (len(headings) - 1))
+    all_ratios, sizes = [], []
+    for kernel in kernels:
+        script = measure.script_instructions(kernel, "netduinoplus2")
+        native = measure.c_instructions(kernel, "netduinoplus2")
+        ratios = [script / native, *(script / peers[kernel, peer][0] for peer in PEERS),
+                  measure.script_instructions(kernel, "microbit")
+                  / measure.c_instructions(kernel, "microbit"),
+                  measure.time_over_lua(kernel)]
+        all_ratios.append(ratios)
+        sizes.append(measure.image_bytes(kernel))
+        print_row([kernel, f"{script:,}", f"{native:,}", *map(ratio, ratios), f"{sizes[-1]:,}"])
+    means = [geometric_mean(column) for column in zip(*all_ratios)]
+    print_row(["geometric mean; total", "", "", *map(ratio, means), f"{sum(sizes):,}"])
+
+
+def print_others() -> None:
+    print("\n| Measure | Figure |\n|---|--:|")
+    print_row(["The core's flash on Cortex-M3", f"{measure.core_bytes():,} B"])
+    firmware = measure.flash_bytes(BUILD / "bluepill-f103" / "firmware.elf")
+    print_row(["The whole firmware of `bluepill-f103`", f"{firmware:,} B"])
+    instructions, live = measure.collection()
+    print_row([f"One collection, with {live:,} of 65,536 bytes live",
+               f"{instructions:,} instructions"])
+    for lines in (1_000, 10_000, 100_000):
+        seconds, memory = measure.compilation(lines)
+        print_row([f"Compiling {lines:,} lines", f"{seconds * 1000:,.0f} ms, {memory >> 20} MB"])
+
+
+def main(kernels: list[str]) -> None:
+    unknown = set(kernels) - set(measure.KERNELS)
+    if unknown:
+        sys.exit(f"no kernel is called {unknown.pop()}; choose among {' '.join(measure.KERNELS)}")
+    print_kernels(kernels or measure.KERNELS)
+    if not kernels:
+        print_others()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,29 @@
+"""Sizes and instruction counts, which repeat exactly, against their budgets."""
+
+import unittest
+from statistics import geometric_mean
+
+from tests.bench import measure
+
+
+class Budgets(unittest.TestCase):
+    def test_kernels_beat_every_peer_and_stay_within_nine_times_c(self):
+        ratios = []
+        peers = measure.peers()
+        for kernel in measure.KERNELS:
+            count = measure.script_instructions(kernel, "netduinoplus2")
+            for peer in ("wasm3", "lua32", "lua64", "micropython"):
+                self.assertLess(count, peers[kernel, peer][0], f"{kernel} against {peer}")
+            ratios.append(count / measure.c_instructions(kernel, "netduinoplus2"))
+        self.assertLess(geometric_mean(ratios), 9)
+
+    def test_images_fit_their_budget(self):
+        self.assertLessEqual(sum(map(measure.image_bytes, measure.KERNELS)), 1500)
+
+    def test_the_core_fits_its_budget(self):
+        self.assertLessEqual(measure.core_bytes(), 20_000)
+
+    def test_a_collection_of_a_half_full_heap_is_short(self):
+        instructions, live = measure.collection()
+        self.assertGreater(live, 32 * 1024)
+        self.assertLess(instructions, 150_000)
