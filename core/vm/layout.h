@@ -9,7 +9,7 @@
 #elif __ARM_ARCH_ISA_THUMB == 2
 #define HOT_LOOP_IN_THUMB2
 #else
-#define HOT_LOOP_IN_C
+#define HOT_LOOP_IN_THUMB1
 #endif
 
 #define VM_REGISTERS 0 /* a, ip, fp, budget, stack_end */

@@ -31,16 +31,22 @@ def peers() -> dict[tuple[str, str], tuple[int, int]]:
                 for row in csv.DictReader(table, delimiter="\t")}
 
 
+def run_bare_metal(program: Path, board: str, *options: str, folder: Path = HERE) -> str:
+    """The result of a program that is linked with bare_metal.c."""
+    return subprocess.run(
+        ["qemu-system-arm", "-M", board, "-display", "none", "-monitor", "none", "-serial", "none",
+         "-semihosting", "-kernel", program, *options],
+        cwd=folder, capture_output=True, text=True, check=True, timeout=DEADLINE_SECONDS).stderr
+
+
 def count_bare_metal(program: Path, board: str) -> tuple[int, str]:
     """The instructions inside a program's `bench`, and its result."""
-    with tempfile.TemporaryDirectory() as folder:
-        os.symlink(BUILD / "emulators" / "qemu-plugin.so", Path(folder) / "plugin.so")
-        process = subprocess.run(
-            ["qemu-system-arm", "-M", board, "-display", "none", "-monitor", "none", "-serial",
-             "none", "-semihosting", "-plugin", "./plugin.so,count=bench,report=counts",
-             "-kernel", program], cwd=folder, capture_output=True, text=True, check=True,
-            timeout=DEADLINE_SECONDS)
-        return int((Path(folder) / "counts").read_text().split()[0]), process.stderr
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "plugin.so").symlink_to(BUILD / "emulators" / "qemu-plugin.so")
+        printed = run_bare_metal(program, board, "-plugin", "./plugin.so,count=bench,report=counts",
+                                 folder=folder)
+        return int((folder / "counts").read_text().split()[0]), printed
 
 
 def c_instructions(kernel: str, board: str) -> int:

@@ -105,7 +105,7 @@ static void a_heap_can_be_kept_entirely_full_as_sizes_change(void **state) {
     Fixture *fixture = open_heap(state, 16 * KB, ROOT_COUNT);
     bool had_strays = false;
     for (int phase = 0; phase < 8; phase++) {
-        churn(fixture, 1500, phase % 2 ? 900 : 8, 16 * KB);
+        churn(fixture, 1500, phase % 2 ? 900 : 8, 16 * KB - HEAP_FOOTPRINT(0));
         had_strays |= fixture->vm->heap.stray_count > 0;
         assert_rest_is_one_block(fixture);
     }

@@ -1,0 +1,18 @@
+"""The hot loops in assembly do exactly what the one in C does (hot_loops.c)."""
+
+import unittest
+
+from tests.bench.measure import run_bare_metal
+from tests.support import BUILD
+
+
+class HotLoops(unittest.TestCase):
+    def assert_agree(self, board):
+        result = int(run_bare_metal(BUILD / "tests" / "vm" / board / "hot_loops.elf", board))
+        self.assertGreater(result, 1000, f"they differ on opcode {result}")
+
+    def test_thumb2(self):
+        self.assert_agree("netduinoplus2")
+
+    def test_thumb1(self):
+        self.assert_agree("microbit")
