@@ -20,6 +20,7 @@
     X(STACK_MISMATCH)       \
     X(SIGNATURE_MISMATCH)   \
     X(MISSING_TRAIT_METHOD) \
+    X(NOALLOC)              \
     X(LIMIT_EXCEEDED)
 
 #define ERROR_KIND_ENUM(NAME) ERROR_##NAME,

@@ -1,0 +1,159 @@
+/* The order in which a program is checked. */
+#include "host-compiler/check/checker.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Each pass can learn only what the one before made checkable, but few programs need even two. */
+enum { MAX_PASSES = 16 };
+
+Checker *checker_new(Loader *loader) {
+    Checker *checker = ARENA_NEW(loader->arena, Checker);
+    checker->arena = checker->types.arena = checker->journal.arena = loader->arena;
+    checker->loader = loader;
+    checker->diagnostics = &loader->diagnostics;
+    declare_built_ins(checker);
+    journal_commit(&checker->journal);
+    return checker;
+}
+
+TypeStore *checker_types(Checker *checker) {
+    return &checker->types;
+}
+
+Diagnostics *checker_diagnostics(Checker *checker) {
+    return checker->diagnostics;
+}
+
+static void complete_entity(Checker *checker, Entity *entity) {
+    if (entity->kind == ENTITY_CONSTANT) {
+        constant_value(checker, (Constant *)entity);
+    } else if (entity->kind == ENTITY_TRAIT) {
+        complete_trait(checker, (Trait *)entity);
+    } else if (entity->kind == ENTITY_DEFINITION) {
+        Definition *definition = (Definition *)entity;
+        if (definition->constructor)
+            signature_of(checker, definition->constructor);
+        VEC_EACH(variant, definition->variants)
+            signature_of(checker, *variant);
+    }
+}
+
+static void complete_unit(Checker *checker, const Unit *unit) {
+    VEC_EACH(entity, unit->entities)
+        complete_entity(checker, *entity);
+    VEC_EACH(function, unit->functions)
+        signature_of(checker, *function);
+}
+
+/* Done first, so that a global that they need is reported at the import. */
+static void check_selected_functions(Checker *checker, const Unit *unit) {
+    VEC_EACH(import, unit->module->imports) {
+        VEC_EACH(name, (*import)->names) {
+            Entity *entity = scope_find(&checker->program_scope, name->name, ENTITY_FUNCTION);
+            checker->blame = name->span;
+            if (entity && !scope_has_unit(&checker->program_scope, entity->unit))
+                check_function(checker, (Function *)entity);
+        }
+    }
+}
+
+static void check_unused_functions(Checker *checker, const Unit *unit) {
+    VEC_EACH(function, unit->functions) {
+        checker->blame = (*function)->entity.span;
+        check_function(checker, *function);
+        check_foreign_signature(checker, *function);
+    }
+}
+
+static void run_pass(Checker *checker, const Module *main, CheckedProgram *program) {
+    checker->lacked_foresight = checker->gained_foresight = false;
+    checker->satisfactions = (Table){0};
+    VEC_EACH(unit, checker->joined)
+        check_selected_functions(checker, *unit);
+    check_top_level(checker, main, program);
+    VEC_EACH(unit, checker->joined)
+        check_unused_functions(checker, *unit);
+}
+
+/* Functions see globals that are assigned after their first use, and one whose results are inferred
+ * may call itself. A pass that meets either is undone and repeated with what it has learnt. */
+static void run_passes(Checker *checker, const Module *main, CheckedProgram *program) {
+    uint32_t changes = checker->journal.changes.count, errors = checker->diagnostics->errors.count;
+    checker->is_last_pass = false;
+    for (int pass = 1;; pass++) {
+        run_pass(checker, main, program);
+        if (!checker->lacked_foresight)
+            break;
+        checker->is_last_pass = !checker->gained_foresight || pass == MAX_PASSES;
+        journal_undo(&checker->journal, changes);
+        checker->diagnostics->errors.count = errors;
+    }
+    checker->is_last_pass = true;
+}
+
+static int compare_errors(const void *a, const void *b) {
+    const Diagnostic *left = a, *right = b;
+    if (left->span.file != right->span.file)
+        return left->span.file < right->span.file ? -1 : 1;
+    if (left->span.offset != right->span.offset)
+        return left->span.offset < right->span.offset ? -1 : 1;
+    return strcmp(left->message, right->message);
+}
+
+/* Bodies are checked at their first use, but people read a file from the top. */
+static void sort_errors(Diagnostics *diagnostics) {
+    if (diagnostics->errors.count > 1)
+        qsort(diagnostics->errors.items, diagnostics->errors.count, sizeof(Diagnostic),
+              compare_errors);
+}
+
+/* Code that uses a name with the wrong meaning would draw errors that only follow from that. An
+ * unknown type or a bad constant does no such harm, as it fits everything. */
+static bool would_cascade(const Diagnostics *diagnostics) {
+    VEC_EACH(error, diagnostics->errors)
+        if (error->kind != ERROR_SYNTAX)
+            return true;
+    return false;
+}
+
+static void list_roots(Checker *checker, CheckedProgram *program) {
+    VEC_EACH(unit, checker->joined) {
+        VEC_EACH(function, (*unit)->functions) {
+            const FunctionSyntax *syntax = (*function)->syntax;
+            if (syntax->has_body && (syntax->is_export || syntax->is_noalloc))
+                VEC_PUSH(checker->arena, program->roots, *function);
+        }
+        VEC_EACH(entity, (*unit)->entities)
+            if ((*entity)->kind == ENTITY_GLOBAL)
+                VEC_PUSH(checker->arena, program->globals, (Global *)*entity);
+    }
+    const Name *after_main = name_of(&checker->loader->names, "__after_main");
+    program->after_main =
+        (Function *)scope_find(&checker->library_scope, after_main, ENTITY_FUNCTION);
+}
+
+bool check_program(Checker *checker, const Module *main, CheckedProgram *program) {
+    Diagnostics *diagnostics = checker->diagnostics;
+    *program = (CheckedProgram){0};
+    checker->function_count = checker->constant_steps = 0;
+    declare_program(checker, main);
+    VEC_EACH(unit, checker->joined)
+        complete_unit(checker, *unit);
+    if (!would_cascade(diagnostics))
+        run_passes(checker, main, program);
+    sort_errors(diagnostics);
+    list_roots(checker, program);
+    return diagnostics->errors.count == 0;
+}
+
+void check_loaded_library(Checker *checker) {
+    VEC_EACH(module, checker->loader->modules) {
+        const Unit *unit = unit_of(checker, *module);
+        if (!unit->is_library)
+            continue;
+        complete_unit(checker, unit);
+        VEC_EACH(function, unit->functions)
+            check_function(checker, *function);
+    }
+}

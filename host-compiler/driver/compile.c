@@ -1,0 +1,32 @@
+#include "host-compiler/driver/compile.h"
+
+#include "host-compiler/board/catalogue.h"
+#include "host-compiler/driver/pipeline.h"
+#include "host-compiler/source/trailer.h"
+
+Compilation compile(Arena *arena, const CompileOptions *options) {
+    Loader *loader = pipeline_loader(arena, options);
+    Checker *checker = checker_new(loader);
+    CheckedProgram checked;
+    if (!pipeline_check(loader, checker, options, &checked))
+        return (Compilation){.sources = &loader->sources, .diagnostics = &loader->diagnostics};
+    LowerOptions lower_options = {.is_attachable = options->is_attachable};
+    Compilation result = pipeline_finish(arena, checker, &checked, options, lower_options);
+    if (result.program && !options->is_stripped) {
+        Trailer trailer = {.files = sources_to_store(&loader->sources),
+                           .board_name = options->board ? options->board->name : NULL,
+                           .is_classic = options->is_classic,
+                           .is_attachable = options->is_attachable,
+                           .is_unoptimised = options->is_unoptimised,
+                           .stack_bytes = options->stack_bytes};
+        trailer_append(arena, &result.file, &trailer);
+    }
+    return result;
+}
+
+Compilation compile_and_report(Arena *arena, const CompileOptions *options) {
+    Compilation result = compile(arena, options);
+    if (!result.succeeded)
+        diagnostics_print(result.diagnostics, options->error_format, stderr);
+    return result;
+}

@@ -1,0 +1,53 @@
+#include "host-compiler/lower/lowering.h"
+
+static bool has_failed(const Lowering *lowering) {
+    return checker_diagnostics(lowering->checker)->errors.count > 0;
+}
+
+/* What must be there even if the top level does not lead to it. */
+static void add_roots(Lowering *lowering) {
+    VEC_EACH(root, lowering->checked->roots)
+        if (!(*root)->state.uses_bounds)
+            function_index(lowering, instance_of(lowering, INSTANCE_FUNCTION, (Call){*root, NULL}),
+                           (*root)->entity.span);
+    if (lowering->options.is_attachable)
+        VEC_EACH(global, lowering->checked->globals)
+            global_index(lowering, *global);
+    const Residents *residents = lowering->options.residents;
+    for (uint32_t number = 1; residents && number <= residents->functions.count; number++) {
+        const Instance *instance = residents_function(residents, number);
+        if (instance)
+            function_index(lowering, *instance, lowering->checked->top_level->span);
+    }
+}
+
+static void list_resident_globals(IrProgram *program, const Residents *residents) {
+    program->script_global_count = residents->script_global_count;
+    VEC_EACH(global, residents->globals)
+        VEC_PUSH(program->arena, program->globals, (IrGlobal){(*global)->name, true});
+}
+
+IrProgram *lower_program(Arena *arena, Checker *checker, const CheckedProgram *checked,
+                         LowerOptions options) {
+    IrProgram *program = ARENA_NEW(arena, IrProgram);
+    *program = (IrProgram){.arena = arena, .is_console_entry = options.is_console_entry};
+    Lowering lowering = {.arena = arena,
+                         .checker = checker,
+                         .checked = checked,
+                         .options = options,
+                         .program = program};
+    function_index(&lowering, (Instance){.kind = INSTANCE_TOP_LEVEL, .body = checked->top_level},
+                   checked->top_level->span);
+    Task top_level = VEC_POP(lowering.tasks);
+    add_roots(&lowering);
+    lower_top_level(&lowering, top_level);
+    /* Newest first, so that runaway specialisation soon meets the limit on types. */
+    while (lowering.tasks.count > 0 && !has_failed(&lowering))
+        lower_task(&lowering, VEC_POP(lowering.tasks));
+    if (has_failed(&lowering))
+        return NULL;
+    write_prologue(&lowering, top_level);
+    if (options.is_console_entry)
+        list_resident_globals(program, options.residents);
+    return program;
+}

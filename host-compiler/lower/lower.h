@@ -1,0 +1,21 @@
+/* From checked code to the intermediate form. Only what can be reached is lowered, and generic code
+ * is specialised only where it calls a bound's methods. */
+#ifndef LOWER_LOWER_H
+#define LOWER_LOWER_H
+
+#include "host-compiler/check/check.h"
+#include "host-compiler/lower/residents.h"
+
+typedef struct {
+    bool is_attachable;
+    /* For a console entry, what lasts on the board. For a script, if set, this learns where the
+     * script's globals are. */
+    Residents *residents;
+    bool is_console_entry;
+} LowerOptions;
+
+/* NULL after reporting errors. The program lives in `arena`. */
+IrProgram *lower_program(Arena *arena, Checker *checker, const CheckedProgram *checked,
+                         LowerOptions options);
+
+#endif

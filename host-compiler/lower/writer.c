@@ -1,0 +1,132 @@
+/* Turns work on a stack into instructions on registers. Moving values about costs nothing. */
+#include "host-compiler/lower/lowering.h"
+
+void writer_open(Writer *writer, Lowering *lowering, Task task) {
+    *writer = (Writer){.lowering = lowering, .task = task, .span = task.function->span};
+    writer->stack = ARENA_NEW(&writer->scratch, Held);
+    if (task.function->blocks.count == 0) {
+        task.function->register_count = task.function->parameter_count;
+        writer_new_block(writer);
+    }
+    writer_enter_block(writer, 0);
+}
+
+void writer_close(Writer *writer) {
+    arena_free(&writer->scratch);
+}
+
+Span writer_blame(const Writer *writer) {
+    const Sources *sources = checker_diagnostics(writer->lowering->checker)->sources;
+    bool is_own = source_of(sources, writer->span)->origin == ORIGIN_PROGRAM;
+    return is_own ? writer->span : writer->task.blame;
+}
+
+void writer_hold_copy(Writer *writer, const Held *value) {
+    Held *held = arena_copy(&writer->scratch, value, sizeof *value);
+    held->below = writer->stack;
+    held->local_count = writer->stack->local_count + value->is_local;
+    writer->stack = held;
+}
+
+void writer_hold(Writer *writer, IrOperand operand) {
+    bool is_truth = ir_is_constant(operand) && (uint64_t)operand.constant <= 1;
+    writer_hold_copy(writer, &(Held){.operand = operand, .is_truth = is_truth});
+}
+
+IrOperand writer_release(Writer *writer) {
+    IrOperand operand = writer->stack->operand;
+    writer->stack = writer->stack->below;
+    return operand;
+}
+
+void writer_hold_local(Writer *writer, uint32_t index) {
+    writer_hold_copy(
+        writer, &(Held){.operand = ir_register(writer->first_local + index), .is_local = true});
+}
+
+static IrInstruction *append(Writer *writer, IrOp op, uint32_t operand_count,
+                             uint32_t result_count) {
+    Arena *arena = writer->lowering->arena;
+    const IrSite *site = writer->site;
+    if (!site || site->span.offset != writer->span.offset || site->span.file != writer->span.file) {
+        IrSite here = {writer->span, writer->task.function->name, NULL};
+        writer->site = arena_copy(arena, &here, sizeof here);
+    }
+    IrBlock *block = &writer->task.function->blocks.items[writer->block];
+    writer->is_reachable = !(ir_op_effects(op) & IR_ENDS_BLOCK);
+    return ir_append(arena, block, op, operand_count, result_count, writer->site);
+}
+
+void write_move(Writer *writer, IrRegister target, IrOperand value) {
+    IrInstruction *move = append(writer, IR_MOVE, 1, 1);
+    move->operands[0] = value;
+    move->results[0] = target;
+}
+
+void writer_settle_locals(Writer *writer) {
+    Held **link = &writer->stack;
+    while ((*link)->local_count > 0) {
+        Held *held = arena_copy(&writer->scratch, *link, sizeof *held);
+        if (held->is_local) {
+            IrRegister copy = writer->task.function->register_count++;
+            write_move(writer, copy, held->operand);
+            held->operand = ir_register(copy);
+        }
+        held->is_local = false;
+        held->local_count = 0;
+        *link = held;
+        link = &held->below;
+    }
+}
+
+void writer_set_local(Writer *writer, uint32_t index) {
+    IrOperand value = writer_release(writer);
+    writer_settle_locals(writer);
+    write_move(writer, writer->first_local + index, value);
+}
+
+static bool gives_truth(IrOp op) {
+    return (op >= IR_EQ && op <= IR_LE) || (op >= IR_FLOAT_EQ && op <= IR_FLOAT_LE) ||
+           op == IR_STRING_EQ;
+}
+
+void write_op(Writer *writer, IrOp op, uint32_t index, uint32_t operand_count,
+              uint32_t result_count, OperandOrder order) {
+    IrInstruction *instruction = append(writer, op, operand_count, result_count);
+    instruction->index = index;
+    bool keeps_truth = op == IR_AND || op == IR_OR;
+    for (uint32_t i = 0; i < operand_count; i++) {
+        keeps_truth &= writer->stack->is_truth;
+        instruction->operands[order == TOP_FIRST ? i : operand_count - 1 - i] =
+            writer_release(writer);
+    }
+    for (uint32_t i = 0; i < result_count; i++) {
+        instruction->results[i] = writer->task.function->register_count++;
+        writer_hold(writer, ir_register(instruction->results[i]));
+        writer->stack->is_truth = keeps_truth || gives_truth(op);
+    }
+}
+
+uint32_t writer_new_block(Writer *writer) {
+    return ir_add_block(writer->lowering->arena, writer->task.function);
+}
+
+void writer_enter_block(Writer *writer, uint32_t block) {
+    writer->block = block;
+    writer->is_reachable = true;
+}
+
+void writer_add_successor(Writer *writer, uint32_t from, uint32_t to) {
+    VEC_PUSH(writer->lowering->arena, writer->task.function->blocks.items[from].successors, to);
+}
+
+void write_jump(Writer *writer, uint32_t to) {
+    write_op(writer, IR_JUMP, 0, 0, 0, TOP_FIRST);
+    writer_add_successor(writer, writer->block, to);
+}
+
+void write_branch(Writer *writer, uint32_t if_true, uint32_t if_false) {
+    write_op(writer, IR_BRANCH, 0, 1, 0, TOP_FIRST);
+    writer_add_successor(writer, writer->block, if_true);
+    writer_add_successor(writer, writer->block, if_false);
+}
