@@ -31,8 +31,7 @@ $(EXTENDED)/$(1)/firmware.elf: $(call firmware_parts,$(1)) $(BUILD)/$(1)/example
 	$$(call link_firmware,$(1))
 
 $(BUILD)/$(1)/examples/embedding/board.o: $(EMBEDDED)/lamp.cbc
-$(BUILD)/$(1)/examples/embedding/board.o: \
-    private FIRMWARE_FLAGS += -DLAMP_IMAGE='"$(EMBEDDED)/lamp.cbc"'
+$(BUILD)/$(1)/examples/embedding/board.o: private FIRMWARE_FLAGS += -Wa,-I$(EMBEDDED)
 
 $(EMBEDDED)/$(1)/firmware.elf: \
     $(filter-out %/cortex-m/main.o %/hardware/hardware.o,$(call firmware_parts,$(1))) \
@@ -42,6 +41,8 @@ $(EMBEDDED)/$(1)/firmware.elf: \
 endef
 
 $(foreach board,$(EXAMPLE_BOARDS),$(eval $(call example_firmware,$(board))))
+
+tidy/examples/embedding/board.c: board_using = pico
 
 test-programs: firmware emulators $(EMBEDDED)/lamp $(foreach folder,$(EXTENDED) $(EMBEDDED), \
     $(folder)/casita $(EXAMPLE_BOARDS:%=$(folder)/%/firmware.bin))

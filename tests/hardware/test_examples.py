@@ -147,8 +147,8 @@ class Stm32F4(Firmware, TracingTest):
 class AsUsersRunThem(CasitaTest):
     def test_blink_shows_in_a_vcd(self):
         path = self.folder / "t.vcd"
-        self.assert_prints(casita("run", EXAMPLES / "blink.casa", "--board", "pico", "--until", "2s",
-                                  "--trace", path), "")
+        flags = ("--board", "pico", "--until", "2s", "--trace", path)
+        self.assert_prints(casita("run", EXAMPLES / "blink.casa", *flags), "")
         self.assertEqual(read_vcd(path), {
             "LED": [(0, "0"), (1, "1"), (500001, "0"), (1000001, "1"), (1500001, "0")]})
         self.assertTrue(path.read_text().endswith("#2000000\n"))
