@@ -49,11 +49,11 @@ void device_note_hard_fault(DeviceRetained *retained, uint32_t address) {
 /* Deals with one request or one typed line at most, so that scripts get their turn. Returns whether
  * more may be waiting. */
 static bool serve_console(Device *device) {
-    HeldRequest *held = &device->held;
-    if (held->kind) {
-        uint8_t kind = held->kind;
-        held->kind = 0;
-        requests_serve(device, kind, held->sequence, held->words, held->length);
+    /* Any frame that this cuts into is lost, and the host repeats it. */
+    if (device->held.kind) {
+        memcpy(&device->frame, &device->held, sizeof device->held);
+        device->held.kind = 0;
+        requests_serve(device);
         return true;
     }
     int received;
@@ -62,9 +62,8 @@ static bool serve_console(Device *device) {
         if (received == '\r' || received == '\n')
             return true;
     }
-    const Frame *frame = &device->frame;
     if (received == RECEIVED_REQUEST)
-        requests_serve(device, frame->kind, frame->sequence, frame->words, frame->length);
+        requests_serve(device);
     else if (device->is_interrupted)
         monitor_interrupt(device);
     else

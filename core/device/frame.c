@@ -41,27 +41,24 @@ FrameProgress frame_read(Frame *frame, uint8_t byte) {
     return FRAME_PARTIAL;
 }
 
-void frame_begin(FrameWriter *writer, uint8_t kind, uint8_t sequence) {
-    uint8_t header[] = {kind, sequence};
-    writer->checksum = 0;
-    writer->put(writer->user, FRAME_START);
-    frame_add(writer, header, sizeof header);
-}
-
-void frame_add(FrameWriter *writer, const void *bytes, size_t count) {
-    writer->checksum = crc32_update(writer->checksum, bytes, count);
-    for (const uint8_t *next = bytes; count > 0; count--) {
-        uint8_t byte = *next++;
+void frame_write(uint8_t kind, uint8_t sequence, const void *payload, size_t size,
+                 void (*put)(uint8_t byte, void *user), void *user) {
+    const uint8_t header[] = {kind, sequence};
+    uint32_t checksum = crc32_update(crc32_update(0, header, sizeof header), payload, size);
+    put(FRAME_START, user);
+    for (size_t i = 0; i < size + OVERHEAD; i++) {
+        uint8_t byte = checksum;
+        if (i < sizeof header)
+            byte = header[i];
+        else if (i - sizeof header < size)
+            byte = ((const uint8_t *)payload)[i - sizeof header];
+        else
+            checksum >>= 8;
         if (is_typed_control(byte) || (byte >= FRAME_START && byte <= FRAME_ESCAPE)) {
-            writer->put(writer->user, FRAME_ESCAPE);
+            put(FRAME_ESCAPE, user);
             byte ^= FRAME_ESCAPE_BIT;
         }
-        writer->put(writer->user, byte);
+        put(byte, user);
     }
-}
-
-void frame_end(FrameWriter *writer) {
-    uint32_t checksum = writer->checksum;
-    frame_add(writer, &checksum, sizeof checksum);
-    writer->put(writer->user, FRAME_END);
+    put(FRAME_END, user);
 }

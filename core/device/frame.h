@@ -26,7 +26,15 @@ typedef struct {
     union {
         uint8_t bytes[LINK_PAYLOAD_LIMIT + 4];
         uint32_t words[LINK_PAYLOAD_LIMIT / 4 + 1];
-        LinkIdentity identity;
+        struct {
+            uint32_t result;
+            union {
+                uint8_t bytes[LINK_DATA_LIMIT];
+                LinkIdentity identity;
+                LinkStatus status;
+                CasitaStats stats;
+            };
+        } reply; /* a board makes its reply where the request was */
     };
 } Frame;
 
@@ -43,15 +51,8 @@ static inline bool frame_is_begun(const Frame *frame) {
     return frame->state != 0;
 }
 
-/* A frame goes out as it is made, so a board needs no buffer for it. */
-typedef struct {
-    void (*put)(void *user, uint8_t byte);
-    void *user;
-    uint32_t checksum;
-} FrameWriter;
-
-void frame_begin(FrameWriter *writer, uint8_t kind, uint8_t sequence);
-void frame_add(FrameWriter *writer, const void *bytes, size_t count);
-void frame_end(FrameWriter *writer);
+/* A frame goes out through `put` as it is made, so a board needs no buffer for its escapes. */
+void frame_write(uint8_t kind, uint8_t sequence, const void *payload, size_t size,
+                 void (*put)(uint8_t byte, void *user), void *user);
 
 #endif

@@ -125,10 +125,8 @@ static void obey(Device *device, MonitorCommand command) {
 
 static void confirm_erase(Device *device, bool is_confirmed) {
     const char *outcome = "kept";
-    if (is_confirmed) {
-        script_clear(device, 0);
-        outcome = store_erase(&device->store) ? "erased" : "error: cannot write flash";
-    }
+    if (is_confirmed)
+        outcome = script_erase(device) ? "erased" : "error: cannot write flash";
     device->is_confirming = false;
     terminal_say(device, outcome);
 }

@@ -114,7 +114,7 @@ typedef struct {
     LinkSlot slots[2];
     uint8_t origin; /* a ScriptOrigin; a stored script is the chosen slot's */
     uint8_t state;  /* CASITA_PAUSED if it runs, CASITA_OK if it was stopped, or how it ended */
-    uint8_t reserved[2];
+    uint16_t reserved;
 } LinkStatus;
 
 typedef struct {

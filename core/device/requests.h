@@ -4,8 +4,7 @@
 
 #include "core/device/state.h"
 
-/* `words` has room for a LinkUpload even if `length` is less. Call it only while the VM is idle. */
-void requests_serve(Device *device, uint8_t kind, uint8_t sequence, const uint32_t *words,
-                    size_t length);
+/* Serves the request in `frame`. Call it only while the VM is idle. */
+void requests_serve(Device *device);
 
 #endif

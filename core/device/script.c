@@ -8,8 +8,6 @@
 /* Loop rounds and calls between looks at the console: a few milliseconds on the slowest board. */
 #define SLICE 500
 
-#define CALLS_AT_ONCE 4
-
 /* Whether the rest of a long print is unwanted, because its fiber is about to be stopped. */
 static bool is_print_abandoned(const Device *device) {
     const HeldRequest *held = &device->held;
@@ -85,6 +83,11 @@ void script_clear(Device *device, uint32_t reserved) {
         casita_open(device->arena + reserved, device->arena_size - reserved, &device->config);
 }
 
+bool script_erase(Device *device) {
+    script_clear(device, 0);
+    return store_erase(&device->store);
+}
+
 CasitaStatus script_start(Device *device, ScriptOrigin origin, CasitaStatus status) {
     device->origin = origin;
     device->state = status == CASITA_OK ? CASITA_PAUSED : status;
@@ -94,9 +97,8 @@ CasitaStatus script_start(Device *device, ScriptOrigin origin, CasitaStatus stat
 static void say_trouble(Device *device, const char *kind, CasitaStatus status) {
     const CasitaReport *report = casita_report(device->vm);
     terminal_end_line(device);
-    terminal_say(device, report->text_length > 0 ? "%s: %s: %t" : "%s: %s", kind,
+    terminal_say(device, report->text_length > 0 ? "%s: %s: %t\n" : "%s: %s\n", kind,
                  casita_status_text(status), report->text, report->text_length);
-    terminal_put(device, '\n');
 }
 
 CasitaStatus script_load_stored(Device *device) {
@@ -119,13 +121,15 @@ void script_start_stored(Device *device) {
     }
 }
 
-static void post_calls(Device *device, CasitaFiber fiber, size_t from, size_t to) {
-    while (from < to) {
-        uint32_t offsets[CALLS_AT_ONCE];
-        size_t count = to - from < CALLS_AT_ONCE ? to - from : CALLS_AT_ONCE;
+static void post_backtrace(Device *device, CasitaFiber fiber, size_t depth) {
+    _Static_assert(LINK_INNER_CALLS % LINK_OUTER_CALLS == 0, "both ends go in such pieces");
+    uint32_t offsets[LINK_OUTER_CALLS];
+    for (size_t from = 0; from < depth; from += LINK_OUTER_CALLS) {
+        size_t count = depth - from < LINK_OUTER_CALLS ? depth - from : LINK_OUTER_CALLS;
+        if (from == LINK_INNER_CALLS)
+            from = depth - count;
         casita_backtrace(device->vm, fiber, from, offsets, count);
         session_post(device, LINK_BACKTRACE, offsets, count * sizeof *offsets);
-        from += count;
     }
 }
 
@@ -145,11 +149,8 @@ __attribute__((noinline)) static void end(Device *device, CasitaFiber fiber, Cas
     if (casita_is_fault(status)) {
         if (device->session != SESSION_ATTACHED)
             say_trouble(device, "fault", status);
-        bool has_gap = ending.depth > LINK_INNER_CALLS + LINK_OUTER_CALLS;
         session_post(device, LINK_FAULT_TEXT, report->text, report->text_length);
-        post_calls(device, fiber, 0, has_gap ? LINK_INNER_CALLS : ending.depth);
-        if (has_gap)
-            post_calls(device, fiber, ending.depth - LINK_OUTER_CALLS, ending.depth);
+        post_backtrace(device, fiber, ending.depth);
     }
     casita_stats(device->vm, &ending.stats);
     session_post(device, LINK_ENDED, &ending, sizeof ending);

@@ -21,6 +21,9 @@ void script_start_stored(Device *device);
 
 void script_stop(Device *device, CasitaFiber fiber);
 
+/* Stops everything, and removes both stored scripts. */
+bool script_erase(Device *device);
+
 /* Runs a fiber for a slice. Returns its status, having dealt with any ending. */
 CasitaStatus script_run(Device *device, CasitaFiber fiber);
 

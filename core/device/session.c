@@ -7,23 +7,22 @@
 
 #define WAIT_MICROSECONDS 50000
 
-static void put_to_port(void *user, uint8_t byte) {
+static void put_to_port(uint8_t byte, void *user) {
     (void)user;
     port_send(byte);
 }
 
 static void send_frame(uint8_t kind, uint8_t sequence, const void *bytes, size_t count) {
-    FrameWriter writer = {.put = put_to_port};
-    frame_begin(&writer, kind, sequence);
-    frame_add(&writer, bytes, count);
-    frame_end(&writer);
+    frame_write(kind, sequence, bytes, count, put_to_port, NULL);
 }
 
-void session_begin_reply(FrameWriter *writer, uint8_t kind, uint8_t sequence, uint32_t result) {
-    writer->put = put_to_port;
-    writer->user = NULL;
-    frame_begin(writer, kind | LINK_REPLY, sequence);
-    frame_add(writer, &result, sizeof result);
+void session_reply(Device *device, uint32_t result, size_t answer_size) {
+    Frame *frame = &device->frame;
+    frame->reply.result = result;
+    send_frame(frame->kind | LINK_REPLY, frame->sequence, &frame->reply,
+               sizeof result + answer_size);
+    /* An erase takes seconds, which is no silence of the host's. */
+    device->heard_at = device_ticks();
 }
 
 void session_enter(Device *device, LinkSession session) {
@@ -61,7 +60,6 @@ static void take_acknowledgement(Device *device) {
         send_frame(LINK_IDLE, device->session, NULL, 0);
 }
 
-/* The identity is made in the frame, which has been dealt with, to spare the C stack. */
 static void greet(Device *device) {
     session_enter(device, SESSION_OPEN);
     if (!device->is_input_ready)
@@ -69,7 +67,7 @@ static void greet(Device *device) {
     device->upload_target = device->held.kind = 0;
     device->last_sequence = device->frame.sequence;
 
-    LinkIdentity *identity = &device->frame.identity;
+    LinkIdentity *identity = &device->frame.reply.identity;
     memset(identity, 0, sizeof *identity);
     identity->link_version = LINK_VERSION;
     identity->image_format = IMAGE_FORMAT;
@@ -80,10 +78,7 @@ static void greet(Device *device) {
     identity->slot_capacity = store_capacity(&device->store) - LINK_NAME_SIZE;
     memcpy(identity->firmware_version, CASITA_VERSION, sizeof CASITA_VERSION);
     memcpy(identity->board, device->port->name, strlen(device->port->name));
-    FrameWriter writer;
-    session_begin_reply(&writer, LINK_HELLO, device->frame.sequence, LINK_DONE);
-    frame_add(&writer, identity, sizeof *identity);
-    frame_end(&writer);
+    session_reply(device, LINK_DONE, sizeof *identity);
 }
 
 static void take_input(Device *device) {
@@ -94,9 +89,7 @@ static void take_input(Device *device) {
         device->line_end = frame->length;
         input_give(device);
     }
-    FrameWriter writer;
-    session_begin_reply(&writer, LINK_INPUT, frame->sequence, LINK_DONE);
-    frame_end(&writer);
+    session_reply(device, LINK_DONE, 0);
 }
 
 /* Returns true for a request that is left to the caller. */
@@ -154,15 +147,9 @@ int session_receive(Device *device, bool takes_typing) {
 }
 
 void session_serve(Device *device) {
-    const Frame *frame = &device->frame;
-    HeldRequest *held = &device->held;
     while (session_receive(device, false) == RECEIVED_REQUEST) {
-        if (frame->length > sizeof held->words)
-            continue;
-        held->kind = frame->kind;
-        held->sequence = frame->sequence;
-        held->length = frame->length;
-        memcpy(held->words, frame->words, sizeof held->words);
+        if (device->frame.length <= sizeof device->held.words)
+            memcpy(&device->held, &device->frame, sizeof device->held);
     }
 }
 

@@ -17,8 +17,8 @@ int session_receive(Device *device, bool takes_typing);
 /* Leaves any attachment, with its events and input. */
 void session_enter(Device *device, LinkSession session);
 
-/* Starts the reply to a request, for the caller to add to and end. */
-void session_begin_reply(FrameWriter *writer, uint8_t kind, uint8_t sequence, uint32_t result);
+/* Answers the request in `frame`, with that many bytes of its `reply` after the result. */
+void session_reply(Device *device, uint32_t result, size_t answer_size);
 
 /* Sends what events have gathered, unless some are still under way. */
 void session_flush(Device *device);

@@ -19,14 +19,16 @@ typedef struct {
     uint32_t hard_fault_address;
 } DeviceRetained;
 
-/* A request that came while the script was printing, and waits until the VM is free. Only short
- * ones make sense then. */
+/* The front of a Frame: a request that came while the script was printing, and waits until the VM
+ * is free. Only short ones make sense then. */
 typedef struct {
+    uint8_t state, length;
     uint8_t kind; /* 0 if there is none */
     uint8_t sequence;
-    uint8_t length;
     uint32_t words[sizeof(LinkUpload) / 4];
 } HeldRequest;
+
+_Static_assert(offsetof(HeldRequest, words) == offsetof(Frame, words), "it is copied whole");
 
 /* Small members come first, where Thumb instructions reach them best. */
 typedef struct {

@@ -51,7 +51,7 @@ unsigned upload_begin(Device *device, const LinkUpload *upload) {
 }
 
 unsigned upload_write(Device *device, uint32_t offset, const void *bytes, uint32_t count) {
-    if (!device->upload_target || offset != device->upload_done || count == 0 ||
+    if (!device->upload_target || offset != device->upload_done ||
         count > device->upload_size - offset)
         return LINK_BAD_REQUEST;
     if (device->upload_target != UPLOAD_TO_STORE) {

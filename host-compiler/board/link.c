@@ -67,22 +67,14 @@ typedef struct {
     size_t count;
 } Wire;
 
-static void put_to_wire(void *user, uint8_t byte) {
+static void put_to_wire(uint8_t byte, void *user) {
     Wire *wire = user;
     wire->bytes[wire->count++] = byte;
 }
 
-static void encode(Wire *wire, uint8_t kind, uint8_t sequence, const void *payload, size_t size) {
-    FrameWriter writer = {.put = put_to_wire, .user = wire};
-    wire->count = 0;
-    frame_begin(&writer, kind, sequence);
-    frame_add(&writer, payload, size);
-    frame_end(&writer);
-}
-
 size_t link_wire_size(const void *payload, size_t size) {
-    Wire wire;
-    encode(&wire, LINK_WRITE, 0, payload, size);
+    Wire wire = {0};
+    frame_write(LINK_WRITE, 0, payload, size, put_to_wire, &wire);
     /* Another sequence number and checksum may take five more escapes. */
     return wire.count + 5;
 }
@@ -90,8 +82,8 @@ size_t link_wire_size(const void *payload, size_t size) {
 /* What a port has no room for is lost like any other frame, and sent again. */
 static bool send_frame(Link *link, uint8_t kind, uint8_t sequence, const void *payload,
                        size_t size) {
-    Wire wire;
-    encode(&wire, kind, sequence, payload, size);
+    Wire wire = {0};
+    frame_write(kind, sequence, payload, size, put_to_wire, &wire);
     bool is_sent = write(link->descriptor, wire.bytes, wire.count) >= 0;
     return is_sent || errno == EAGAIN || errno == EINTR || fail_unplugged(link);
 }

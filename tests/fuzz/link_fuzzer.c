@@ -19,7 +19,7 @@ static Bytes wire;
 static uint32_t delivered, looks_left;
 static uint64_t now;
 
-static void put(void *user, uint8_t byte) {
+static void put(uint8_t byte, void *user) {
     (void)user;
     VEC_PUSH(&arena, wire, byte);
 }
@@ -29,14 +29,10 @@ static void make_wire(const uint8_t *data, size_t size) {
     for (size_t at = 0; at < size && wire.count < LONGEST_WIRE;) {
         size_t length = data[at++];
         length = length < size - at ? length : size - at;
-        if (length % 2 == 1 || length == 0) {
+        if (length % 2 == 1 || length == 0)
             bytes_append(&arena, &wire, data + at, length);
-        } else {
-            FrameWriter writer = {.put = put};
-            frame_begin(&writer, data[at], data[at + 1]);
-            frame_add(&writer, data + at + 2, length - 2);
-            frame_end(&writer);
-        }
+        else
+            frame_write(data[at], data[at + 1], data + at + 2, length - 2, put, NULL);
         at += length;
     }
 }

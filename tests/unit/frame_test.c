@@ -13,16 +13,13 @@ typedef struct {
     size_t count;
 } Wire;
 
-static void put(void *user, uint8_t byte) {
+static void put(uint8_t byte, void *user) {
     Wire *wire = user;
     wire->bytes[wire->count++] = byte;
 }
 
 static void write_frame(Wire *wire, uint8_t sequence, const uint8_t *payload, size_t size) {
-    FrameWriter writer = {.put = put, .user = wire};
-    frame_begin(&writer, LINK_WRITE, sequence);
-    frame_add(&writer, payload, size);
-    frame_end(&writer);
+    frame_write(LINK_WRITE, sequence, payload, size, put, wire);
 }
 
 static unsigned count_whole(const Wire *wire, Frame *frame) {
