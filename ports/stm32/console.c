@@ -11,15 +11,9 @@ void port_send(uint8_t byte) {
 }
 
 void console_interrupt(void) {
-    /* Reading SR and then DR clears every flag. In an overrun the byte in DR is sound, and the
-     * loss came after it. */
-    uint32_t status = CONSOLE->SR;
-    if (!(status & (USART_SR_RXNE | USART_SR_ORE)))
-        return;
-    uint8_t byte = CONSOLE->DR;
-    if ((status & (USART_SR_RXNE | USART_SR_DAMAGED)) == USART_SR_RXNE)
-        device_receive(&firmware_device, byte);
-    if (status & (USART_SR_DAMAGED | USART_SR_ORE))
+    uint32_t received = usart_receive(CONSOLE);
+    if (received & USART_HAS_BYTE)
+        device_receive(&firmware_device, (uint8_t)received);
+    if (received & USART_HAS_LOST)
         device_receive_error(&firmware_device);
-    cpu_has_work = true;
 }

@@ -2,7 +2,7 @@
 #include "ports/stm32/clock.h"
 #include "ports/stm32/usart.h"
 
-static Usart *port;
+static Usart *volatile port;
 
 static void uart_close(Hardware *hardware) {
     (void)hardware;
@@ -27,15 +27,11 @@ static bool uart_send(Hardware *hardware, unsigned unit, uint8_t byte, bool is_l
 
 void uart_interrupt(void) {
     /* The interrupt may have been on its way when the port closed. */
-    uint32_t status = port ? port->SR : 0;
-    if (!(status & (USART_SR_RXNE | USART_SR_ORE)))
-        return;
-    uint8_t byte = port->DR;
-    if ((status & (USART_SR_RXNE | USART_SR_DAMAGED)) == USART_SR_RXNE)
-        hardware_post_byte(&firmware_hardware, byte);
-    if (status & (USART_SR_DAMAGED | USART_SR_ORE))
+    uint32_t received = port ? usart_receive(port) : 0;
+    if (received & USART_HAS_BYTE)
+        hardware_post_byte(&firmware_hardware, (uint8_t)received);
+    if (received & USART_HAS_LOST)
         hardware_post_loss(&firmware_hardware);
-    cpu_has_work = true;
 }
 
 const UartDriver chip_uart = {.open = uart_open, .send = uart_send, .close = uart_close};

@@ -3,6 +3,9 @@
 #include "ports/stm32/clock.h"
 #include "ports/stm32/time.h"
 
+#define SR_DAMAGED 7U /* PE, FE and NE */
+#define SR_ORE BIT(3)
+#define SR_RXNE BIT(5)
 #define SR_TC BIT(6)
 #define SR_TXE BIT(7)
 
@@ -46,4 +49,16 @@ bool usart_send(Usart *usart, uint8_t byte) {
 bool usart_drain(Usart *usart) {
     /* One byte may be on the line, and another waiting. */
     return time_await_set(&usart->SR, SR_TC, 2 * BUS_DEADLINE_MICROSECONDS);
+}
+
+uint32_t usart_receive(Usart *usart) {
+    /* Reading SR and then DR clears every flag. */
+    uint32_t status = usart->SR;
+    if (!(status & (SR_RXNE | SR_ORE)))
+        return 0;
+    cpu_has_work = true;
+    uint32_t received = (uint8_t)usart->DR;
+    if ((status & (SR_RXNE | SR_DAMAGED)) == SR_RXNE)
+        received |= USART_HAS_BYTE;
+    return status & (SR_DAMAGED | SR_ORE) ? received | USART_HAS_LOST : received;
 }

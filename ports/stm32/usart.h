@@ -8,9 +8,9 @@ typedef struct {
     Register SR, DR, BRR, CR1;
 } Usart;
 
-#define USART_SR_DAMAGED 7U /* PE, FE and NE */
-#define USART_SR_ORE BIT(3)
-#define USART_SR_RXNE BIT(5)
+/* What usart_receive gives beside a byte. In an overrun both are set: the loss came after it. */
+#define USART_HAS_BYTE BIT(8)
+#define USART_HAS_LOST BIT(9)
 
 static inline Usart *usart_at(unsigned unit) {
 #ifdef USART6_ADDRESS
@@ -28,6 +28,9 @@ bool usart_open(Usart *usart, unsigned tx, unsigned rx, uint32_t baud, Parity pa
 /* These wait for room, or until the line is idle, and return false at the deadline. */
 bool usart_send(Usart *usart, uint8_t byte);
 bool usart_drain(Usart *usart);
+
+/* For the interrupt. */
+uint32_t usart_receive(Usart *usart);
 
 void console_interrupt(void);
 void uart_interrupt(void);

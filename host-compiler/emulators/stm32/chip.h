@@ -44,9 +44,9 @@ typedef struct {
     const char *name;
     const BlockKind *kind;
     uint32_t address;
-    uint8_t unit;
+    unsigned unit;
     Bus bus;
-    uint8_t clock_bit;
+    unsigned clock_bit;
     int interrupt;
 } BlockPlace;
 

@@ -65,7 +65,7 @@ static uint32_t f4_pll_hz(Chip *chip) {
     uint32_t setup = chip->rcc->registers[F4_PLLCFGR];
     uint32_t source = is_pll_from_crystal(chip) ? chip->board->crystal_hz : F4.hsi_hz;
     uint32_t m = FIELD(setup, 0, 6), q = FIELD(setup, 24, 4);
-    uint64_t input = m ? source / m : 0, oscillator = input * FIELD(setup, 6, 9);
+    uint64_t input = source / (m ? m : 1), oscillator = input * FIELD(setup, 6, 9);
     bool is_sound = input >= MHZ && input <= 2 * MHZ && oscillator >= 192 * MHZ &&
                     oscillator <= 432 * MHZ && q >= 2 && oscillator / q <= 48 * MHZ;
     if (!chip_expect(chip, is_sound, "the PLL's factors are out of range"))
@@ -78,7 +78,7 @@ void rcc_check(Chip *chip) {
     chip->core_hz = source == FROM_HSE ? chip->board->crystal_hz : layout(chip)->hsi_hz;
     if (source == FROM_PLL)
         chip->core_hz = chip->is_f4 ? f4_pll_hz(chip) : f1_pll_hz(chip);
-    chip->cycle_time = SECOND / chip->core_hz;
+    chip->cycle_time = cycles_to_time(1, chip->core_hz);
 
     const ChipLimits *limits = chip->limits;
     unsigned megahertz = chip->core_hz / MHZ, needed = 0;
