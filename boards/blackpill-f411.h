@@ -21,18 +21,7 @@
 #define BOARD_NAMED_PINS(NAME) \
     NAME(LED, PC(13)) \
     NAME(BUTTON, PA(0)) \
-    NAME(IO0, PB(0)) \
-    NAME(IO1, PB(1)) \
-    NAME(A0, PA(1)) \
-    NAME(PWM0, PB(8)) \
-    NAME(SCL, PB(6)) \
-    NAME(SDA, PB(7)) \
-    NAME(SCK, PA(5)) \
-    NAME(MISO, PA(6)) \
-    NAME(MOSI, PA(7)) \
-    NAME(CS, PA(4)) \
-    NAME(TX, PA(2)) \
-    NAME(RX, PA(3))
+    STM32_USUAL_NAMES(NAME)
 /* clang-format on */
 
 #define BOARD_SCRIPT_RAM (124 * 1024)

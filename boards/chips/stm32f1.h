@@ -1,10 +1,9 @@
-/* What the STM32F1 chips share. TIM1 wakes the core, so it drives no pins. */
+/* What the STM32F1 chips share. */
+#include "boards/chips/stm32.h"
+
 #define CHIP_CPU "cortex-m3"
 #define CHIP_FAMILY "stm32f1"
 #define CHIP_HEADER "ports/stm32f1/family.h"
-#define CHIP_PIN_PREFIX "P"
-#define CHIP_PINS_PER_PORT 16
-#define CHIP_MODULES "gpio time adc pwm i2c spi uart watchdog settings"
 
 /* clang-format off */
 #define CHIP_WINDOWS(WINDOW) \
@@ -13,22 +12,7 @@
 
 /* The pins that peripherals have without remapping. */
 #define CHIP_PIN_ROLES(ROLE) \
-    ROLE(PA(0), ADC, 1, 0, 0) \
-    ROLE(PA(1), ADC, 1, 1, 0) \
-    ROLE(PA(2), ADC, 1, 2, 0) \
-    ROLE(PA(3), ADC, 1, 3, 0) \
-    ROLE(PA(4), ADC, 1, 4, 0) \
-    ROLE(PA(5), ADC, 1, 5, 0) \
-    ROLE(PA(6), ADC, 1, 6, 0) \
-    ROLE(PA(7), ADC, 1, 7, 0) \
-    ROLE(PB(0), ADC, 1, 8, 0) \
-    ROLE(PB(1), ADC, 1, 9, 0) \
-    ROLE(PC(0), ADC, 1, 10, 0) \
-    ROLE(PC(1), ADC, 1, 11, 0) \
-    ROLE(PC(2), ADC, 1, 12, 0) \
-    ROLE(PC(3), ADC, 1, 13, 0) \
-    ROLE(PC(4), ADC, 1, 14, 0) \
-    ROLE(PC(5), ADC, 1, 15, 0) \
+    STM32_ADC_ROLES(ROLE) \
     ROLE(PA(0), PWM, 2, 1, 0) \
     ROLE(PA(1), PWM, 2, 2, 0) \
     ROLE(PA(2), PWM, 2, 3, 0) \

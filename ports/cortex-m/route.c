@@ -1,7 +1,7 @@
 /* Which pins the board has, and which peripherals they reach. */
 #include "ports/cortex-m/chip.h"
 
-#define IS_IN_RANGE(bank, first, last) || pin - bank(first) <= (last) - (first)
+#define ACCEPT_RANGE(bank, first, last) is_present |= pin - bank(first) <= (last) - (first);
 
 static const PinFunction FUNCTIONS[] = {CHIP_PIN_ROLES(PIN_FUNCTION){.use = PIN_UNUSED}};
 
@@ -14,7 +14,9 @@ const PinFunction *route_function(unsigned pin, PinUse use) {
 
 int route_unit(Hardware *hardware, unsigned pin, PinUse use) {
     (void)hardware;
-    if (!(false BOARD_PINS(IS_IN_RANGE)))
+    bool is_present = false;
+    BOARD_PINS(ACCEPT_RANGE)
+    if (!is_present)
         return NO_ROUTE;
     if (use < PIN_ADC)
         return 0;
