@@ -230,19 +230,20 @@ const char *stimuli_read(Arena *arena, const char *path, const Board *board, Sti
     return NULL;
 }
 
+static const struct {
+    const char *word;
+    bool has_target, has_value;
+} FORMS[] = {
+    [STIMULUS_PIN] = {"pin", true, true},
+    [STIMULUS_ADC] = {"adc", true, true},
+    [STIMULUS_I2C] = {"i2c", true, true},
+    [STIMULUS_I2C_ABSENT] = {"i2c-absent", true, false},
+    [STIMULUS_I2C_STUCK] = {"i2c-stuck", false, true},
+    [STIMULUS_SPI] = {"spi", false, false},
+    [STIMULUS_UART] = {"uart", false, false},
+};
+
 void stimuli_write_plain(const Stimuli *stimuli, FILE *file) {
-    static const struct {
-        const char *word;
-        bool has_target, has_value;
-    } FORMS[] = {
-        [STIMULUS_PIN] = {"pin", true, true},
-        [STIMULUS_ADC] = {"adc", true, true},
-        [STIMULUS_I2C] = {"i2c", true, true},
-        [STIMULUS_I2C_ABSENT] = {"i2c-absent", true, false},
-        [STIMULUS_I2C_STUCK] = {"i2c-stuck", false, true},
-        [STIMULUS_SPI] = {"spi", false, false},
-        [STIMULUS_UART] = {"uart", false, false},
-    };
     for (uint32_t i = 0; i < stimuli->count; i++) {
         const Stimulus *line = &stimuli->items[i];
         fprintf(file, "%" PRIu64 " %s", line->time, FORMS[line->kind].word);
@@ -254,4 +255,47 @@ void stimuli_write_plain(const Stimuli *stimuli, FILE *file) {
             fprintf(file, " %u", line->bytes.items[j]);
         fputc('\n', file);
     }
+}
+
+static bool read_plain_line(Arena *arena, char *line, Stimulus *read) {
+    Stimulus stimulus = {.time = strtoull(line, &line, 10)};
+    line += strspn(line, " ");
+    size_t length = strcspn(line, " \n");
+    while (strlen(FORMS[stimulus.kind].word) != length ||
+           memcmp(FORMS[stimulus.kind].word, line, length) != 0)
+        if (++stimulus.kind == COUNT_OF(FORMS))
+            return false;
+    line += length;
+    if (FORMS[stimulus.kind].has_target)
+        stimulus.target = strtoul(line, &line, 10);
+    if (FORMS[stimulus.kind].has_value)
+        stimulus.value = strtoul(line, &line, 10);
+    Bytes bytes = {0};
+    for (char *end;; line = end) {
+        uint8_t byte = strtoul(line, &end, 10);
+        if (end == line)
+            break;
+        VEC_PUSH(arena, bytes, byte);
+    }
+    stimulus.bytes = (StimulusBytes){bytes.items, bytes.count};
+    *read = stimulus;
+    return stimulus.target < PIN_LIMIT;
+}
+
+bool stimuli_read_plain(Arena *arena, const char *path, Stimuli *stimuli) {
+    FILE *file = fopen(path, "r");
+    if (!file)
+        return false;
+    VEC(Stimulus) all = {0};
+    char *line = NULL;
+    size_t capacity = 0;
+    bool is_sound = true;
+    while (is_sound && getline(&line, &capacity, file) > 0) {
+        VEC_PUSH(arena, all, (Stimulus){0});
+        is_sound = read_plain_line(arena, line, &VEC_LAST(all));
+    }
+    *stimuli = (Stimuli){all.items, all.count};
+    free(line);
+    fclose(file);
+    return is_sound;
 }

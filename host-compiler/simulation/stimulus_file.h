@@ -15,6 +15,7 @@
 #include "host-compiler/support/vec.h"
 #include "ports/x86/stimulus.h"
 
+#include <stdbool.h>
 #include <stdio.h>
 
 struct Board;
@@ -24,5 +25,8 @@ const char *stimuli_read(Arena *arena, const char *path, const struct Board *boa
                          Stimuli *stimuli);
 
 void stimuli_write_plain(const Stimuli *stimuli, FILE *file);
+
+/* False if the file cannot be read, or is not in the plain form. */
+bool stimuli_read_plain(Arena *arena, const char *path, Stimuli *stimuli);
 
 #endif

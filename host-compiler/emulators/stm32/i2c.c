@@ -32,8 +32,8 @@ static void clock_byte(Chip *chip, Block *block) {
 static const StimulusBytes *reply(const Chip *chip, const Block *block) {
     const World *world = &chip->world;
     uint8_t address = block->i2c.address;
-    Stimuli stimuli = {world->stimuli.items, world->stimuli.count};
-    return stimuli_i2c_reply(&stimuli, world->applied, address, world->i2c_registers[address]);
+    return stimuli_i2c_reply(&world->stimuli, world->applied, address,
+                             world->i2c_registers[address]);
 }
 
 static void end_message(Chip *chip, Block *block) {

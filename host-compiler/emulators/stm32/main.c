@@ -1,6 +1,7 @@
 /* The program that `casita` starts to emulate an STM32 board. */
 #include "host-compiler/emulators/stm32/symbols.h"
 #include "host-compiler/emulators/stm32/terminal.h"
+#include "host-compiler/simulation/stimulus_file.h"
 #include "host-compiler/support/files.h"
 
 #include <err.h>
@@ -62,7 +63,7 @@ static void take_option(Chip *chip, Time *duration, const char *name, char *valu
     if (strcmp(name, "--symbols") == 0) {
         read_symbols(chip, value);
     } else if (strcmp(name, "--stimulus") == 0) {
-        if (!world_read_stimuli(&chip->world, value))
+        if (!stimuli_read_plain(chip->world.arena, value, &chip->world.stimuli))
             errx(EXIT_FAILURE, "cannot read a plain stimulus from %s", value);
     } else if (strcmp(name, "--trace") == 0) {
         chip->world.trace = create(value);

@@ -1,60 +1,6 @@
 #include "host-compiler/emulators/stm32/world.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
-
-static const struct {
-    const char *name;
-    bool has_target, has_value;
-} FORMS[] = {
-    [STIMULUS_PIN] = {"pin", true, true},
-    [STIMULUS_ADC] = {"adc", true, true},
-    [STIMULUS_I2C] = {"i2c", true, true},
-    [STIMULUS_I2C_ABSENT] = {"i2c-absent", true, false},
-    [STIMULUS_I2C_STUCK] = {"i2c-stuck", false, true},
-    [STIMULUS_SPI] = {"spi", false, false},
-    [STIMULUS_UART] = {"uart", false, false},
-};
-
-static bool read_line(World *world, char *line) {
-    Stimulus stimulus = {.time = strtoull(line, &line, 10)};
-    line += strspn(line, " ");
-    size_t length = strcspn(line, " \n");
-    while (strlen(FORMS[stimulus.kind].name) != length ||
-           memcmp(FORMS[stimulus.kind].name, line, length) != 0)
-        if (++stimulus.kind == COUNT_OF(FORMS))
-            return false;
-    line += length;
-    if (FORMS[stimulus.kind].has_target)
-        stimulus.target = strtoul(line, &line, 10);
-    if (FORMS[stimulus.kind].has_value)
-        stimulus.value = strtoul(line, &line, 10);
-    Bytes bytes = {0};
-    for (char *end;; line = end) {
-        uint8_t byte = strtoul(line, &end, 10);
-        if (end == line)
-            break;
-        VEC_PUSH(world->arena, bytes, byte);
-    }
-    stimulus.bytes = (StimulusBytes){bytes.items, bytes.count};
-    VEC_PUSH(world->arena, world->stimuli, stimulus);
-    return stimulus.target < PIN_LIMIT;
-}
-
-bool world_read_stimuli(World *world, const char *path) {
-    FILE *file = fopen(path, "r");
-    if (!file)
-        return false;
-    char *line = NULL;
-    size_t capacity = 0;
-    bool is_sound = true;
-    while (is_sound && getline(&line, &capacity, file) > 0)
-        is_sound = read_line(world, line);
-    free(line);
-    fclose(file);
-    return is_sound;
-}
 
 Time world_next_stimulus(const World *world) {
     if (!world->has_started || world->applied == world->stimuli.count)

@@ -30,7 +30,7 @@ typedef struct {
     bool has_started;
     Time start;
     FILE *trace;
-    VEC(Stimulus) stimuli;
+    Stimuli stimuli;
     uint32_t applied;
 
     uint8_t driven[PIN_LIMIT]; /* 0, or one more than the level that a pin is driven to */
@@ -38,10 +38,6 @@ typedef struct {
     uint8_t i2c_registers[128]; /* the one that each device has selected */
     bool is_sda_stuck;
 } World;
-
-/* Reads the plain form of simulation/stimulus_file.h. False if the file cannot be read or is not
- * that. */
-bool world_read_stimuli(World *world, const char *path);
 
 Time world_next_stimulus(const World *world);
 void world_apply_stimulus(World *world);
