@@ -1,5 +1,5 @@
 /* Starting and finishing functions, lambdas and the top level. */
-#include "host-compiler/check/frame.h"
+#include "host-compiler/check/dialects.h"
 #include "host-compiler/check/limits.h"
 #include "host-compiler/support/fresh_stack.h"
 
@@ -136,6 +136,8 @@ void check_lambda(Frame *frame, const Op *op) {
     inner.root = frame->root;
     inner.floor = NO_FLOOR;
     check_ops(&inner, op->lambda->ops);
+    if (is_written_in(checker, op->span, LANGUAGE_CLASSIC))
+        settle_classic_inputs(&inner);
     const Type *type = lambda_type(&inner, finish_results(&inner, op->lambda->close));
     end_block(&inner, NULL);
     inner.body->parameter_count = inner.inputs.count;

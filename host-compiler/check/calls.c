@@ -1,5 +1,5 @@
 /* Calls and function values: matching arguments, and working out type arguments. */
-#include "host-compiler/check/frame.h"
+#include "host-compiler/check/dialects.h"
 
 /* The function's signature, or NULL if its results are not known. */
 static const Signature *use_function(Frame *frame, Function *function, Span span) {
@@ -78,6 +78,8 @@ static bool match_arguments(Frame *frame, const Function *function, Bindings bin
     TypeStore *store = &frame->checker->types;
     TypeList parameters = function->state.signature.parameters;
     stack_need(frame, parameters.count, span, function->full_name);
+    if (is_written_in(frame->checker, span, LANGUAGE_CLASSIC))
+        adapt_arrays(frame, parameters, span);
     const Value *value = frame->stack.top;
     for (uint32_t i = 0; i < parameters.count; i++, value = value->below) {
         if (!type_match(store, parameters.items[i], value->type, bindings)) {
@@ -153,7 +155,10 @@ static bool settle_bounds(Frame *frame, const Function *function, Bindings bindi
         return true;
     frame_fail(frame, ERROR_TYPE_MISMATCH, span, "nothing says what `%s` is in this use of `%s`",
                open->name, function->full_name);
-    if (given && mentions(given, open))
+    if (is_written_in(checker, span, LANGUAGE_SCALY))
+        report_hint(checker->diagnostics,
+                    "give the type its arguments, as in `Map[String, int].new()`");
+    else if (given && mentions(given, open))
         report_hint(checker->diagnostics, "follow it with a cast like `(%s)`, with real types",
                     type_text(checker->arena, given));
     else
@@ -237,8 +242,10 @@ void check_function_value(Frame *frame, Function *function, const Type *self, Sp
     stack_push(frame, type_substitute(store, type, bindings), span);
 }
 
-static void hint_cast(const Frame *frame) {
-    report_hint(frame->checker->diagnostics, "cast it, as in `(int)`, or annotate it: `= n:int`");
+static void hint_cast(const Frame *frame, Span span) {
+    report_hint(frame->checker->diagnostics, "%s",
+                wording(frame->checker, span, "cast it, as in `(int)`, or annotate it: `= n:int`",
+                        "give the type where it is made, as in `List[int].new()`"));
 }
 
 void check_method_call(Frame *frame, const Name *name, Span span) {
@@ -252,7 +259,7 @@ void check_method_call(Frame *frame, const Name *name, Span span) {
     if (type_is_open(type)) {
         frame_fail(frame, ERROR_UNDEFINED_NAME, span, "`.%s` needs a value whose type is known",
                    name->text);
-        hint_cast(frame);
+        hint_cast(frame, span);
         return;
     }
     Function *method = find_method(checker, frame->context.scope, type, name);
@@ -297,7 +304,7 @@ void check_trait_call(Frame *frame, const char *trait_name, const char *method_n
     if (type_is_open(type)) {
         frame_fail(frame, ERROR_MISSING_TRAIT_METHOD, span,
                    "`%s` needs a value whose type is known", purpose);
-        hint_cast(frame);
+        hint_cast(frame, span);
         return;
     }
     const Shortfall *shortfall = trait ? find_shortfall(checker, type, trait) : NULL;

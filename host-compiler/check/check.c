@@ -1,5 +1,5 @@
 /* The order in which a program is checked. */
-#include "host-compiler/check/checker.h"
+#include "host-compiler/check/dialects.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -137,12 +137,14 @@ bool check_program(Checker *checker, const Module *main, CheckedProgram *program
     Diagnostics *diagnostics = checker->diagnostics;
     *program = (CheckedProgram){0};
     checker->function_count = checker->constant_steps = 0;
+    checker->is_scaly = main->source->language == LANGUAGE_SCALY;
     declare_program(checker, main);
     VEC_EACH(unit, checker->joined)
         complete_unit(checker, *unit);
     if (!would_cascade(diagnostics))
         run_passes(checker, main, program);
     sort_errors(diagnostics);
+    respell_for_scaly(checker);
     list_roots(checker, program);
     return diagnostics->errors.count == 0;
 }

@@ -49,6 +49,7 @@ struct Checker {
     Arena *arena;
     Loader *loader;
     Diagnostics *diagnostics;
+    bool is_scaly; /* which imports std unasked, so all of the library yields to the program */
     TypeStore types;
     BuiltIns built_in;
     Journal journal;

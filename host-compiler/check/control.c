@@ -1,5 +1,5 @@
 /* `if` and loops. */
-#include "host-compiler/check/frame.h"
+#include "host-compiler/check/dialects.h"
 
 #include <string.h>
 
@@ -135,7 +135,10 @@ static const CountedSource *find_counted_source(const Frame *frame) {
 }
 
 static void assign_loop_variable(Frame *frame, const Op *op) {
-    assign_variable(frame, &(Assignment){.variable = op->loop->variable}, op->span);
+    if (is_written_in(frame->checker, op->span, LANGUAGE_SCALY))
+        bind_local(frame, op->loop->variable, true);
+    else
+        assign_variable(frame, &(Assignment){.variable = op->loop->variable}, op->span);
 }
 
 static void check_counted_for(Frame *frame, const Op *op, const CountedSource *source) {

@@ -1,5 +1,5 @@
 /* Makes the entities of one module. Types and bodies are left until they are needed. */
-#include "host-compiler/check/checker.h"
+#include "host-compiler/check/dialects.h"
 #include "host-compiler/check/limits.h"
 
 #include <string.h>
@@ -38,7 +38,8 @@ static void *new_entity(Checker *checker, const Unit *unit, EntityKind kind, Ide
                        .span = name.span,
                        .unit = unit,
                        .declaration = declaration,
-                       .yields = unit->module->source->origin == ORIGIN_ADDITION,
+                       .yields = unit->module->source->origin == ORIGIN_ADDITION ||
+                                 (unit->is_library && checker->is_scaly),
                        .entry = checker->entry};
     return entity;
 }
@@ -110,7 +111,8 @@ static Definition *new_definition(Checker *checker, Unit *unit, const Declaratio
     Identifier name = declaration->name;
     Definition *definition =
         new_entity(checker, unit, ENTITY_DEFINITION, name, declaration, sizeof *definition);
-    definition->bare = type_named(&checker->types, definition, name.name->text, (TypeList){0});
+    const char *shown = unit->is_library ? shown_type_name(name.name) : name.name->text;
+    definition->bare = type_named(&checker->types, definition, shown, (TypeList){0});
     if (declaration->kind == DECLARATION_STRUCT) {
         definition->kind = DEFINITION_STRUCT;
         definition->is_reference = true;
@@ -218,12 +220,13 @@ void declare_members(Checker *checker, Unit *unit, const Declaration *declaratio
     }
 }
 
-static void declare_global(Checker *checker, Unit *unit, Identifier name) {
+static void declare_global(Checker *checker, Unit *unit, Identifier name, bool is_let) {
     const Symbol *symbol = scope_symbol(unit->state.scope, name.name);
     for (EntityKind kind = ENTITY_GLOBAL; symbol && kind <= ENTITY_CONSTANT; kind++)
         if (symbol->entities[kind] && (unit->is_library || !symbol->entities[kind]->yields))
             return;
     Entity *global = new_entity(checker, unit, ENTITY_GLOBAL, name, NULL, sizeof(Global));
+    ((Global *)global)->is_let = is_let;
     VEC_PUSH(checker->arena, unit->entities, global);
     scope_bind(checker, unit->state.scope, global);
 }
@@ -231,8 +234,8 @@ static void declare_global(Checker *checker, Unit *unit, Identifier name) {
 /* Lambdas and holes are left out, as their variables are their own. */
 static void find_assignments(Checker *checker, Unit *unit, Ops ops) {
     VEC_EACH(op, ops) {
-        if (op->kind == OP_ASSIGN) {
-            declare_global(checker, unit, op->assignment->variable);
+        if (op->kind == OP_ASSIGN || op->kind == OP_LET || op->kind == OP_VAR) {
+            declare_global(checker, unit, op->assignment->variable, op->kind == OP_LET);
         } else if (op->kind == OP_ARRAY) {
             find_assignments(checker, unit, *op->items);
         } else if (op->kind == OP_STRUCT_LITERAL) {
@@ -247,7 +250,7 @@ static void find_assignments(Checker *checker, Unit *unit, Ops ops) {
         } else if (op->kind == OP_WHILE || op->kind == OP_FOR) {
             find_assignments(checker, unit, op->loop->head);
             if (op->kind == OP_FOR)
-                declare_global(checker, unit, op->loop->variable);
+                declare_global(checker, unit, op->loop->variable, false);
             find_assignments(checker, unit, op->loop->body.ops);
         } else if (op->kind == OP_MATCH) {
             VEC_EACH(arm, op->match->arms) {

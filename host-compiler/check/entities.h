@@ -84,6 +84,7 @@ typedef struct {
     const Type *type;     /* NULL until an assignment has been checked */
     const Type *foreseen; /* its type in an earlier pass */
     bool is_visible;      /* to top-level code, which has passed its first assignment */
+    bool is_let;          /* so Scaly may not set it */
 } Global;
 
 typedef struct {

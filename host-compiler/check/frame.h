@@ -46,6 +46,7 @@ typedef struct Local {
     Span span;
     uint32_t index;
     uint32_t hole_depth;
+    bool is_let; /* so Scaly may not set it */
     const Frame *frame;
     Global *global; /* set if this only stands for a `global` line */
     struct Local *shadowed, *previous;
@@ -84,6 +85,9 @@ struct Frame {
     const Op *next;           /* the op after the one being checked, or NULL */
     uint32_t computed_fields; /* of struct literals so far */
     Table reported_names;
+
+    Use use;            /* of the Scaly expression being checked; USE_INHERITED outside any */
+    const Value *shown; /* by an earlier branch of a Scaly program's last statement */
 };
 
 /* frame.c */
@@ -204,6 +208,7 @@ void check_reference(Frame *frame, const Op *op);
 /* variables.c */
 
 const Local *find_local(const Frame *frame, const Name *name);
+Global *find_global(const Frame *frame, const Name *name);
 
 /* A new local for the rest of the block. */
 Local *declare_local(Frame *frame, Identifier name, const Type *type);
@@ -218,6 +223,9 @@ void declare_global_lines(Frame *frame, Identifiers names);
 void read_variable(Frame *frame, Variable variable, Span span);
 void assign_variable(Frame *frame, const Assignment *assignment, Span span);
 void update_variable(Frame *frame, const Op *op);
+
+/* Stores the value that has just been popped. */
+void assign_global(Frame *frame, Global *global, Identifier name, const Type *value);
 
 /* Pops the top value into a binding of a pattern. */
 void bind_variable(Frame *frame, Identifier name);
@@ -241,10 +249,16 @@ void check_trait_call(Frame *frame, const char *trait, const char *method, Span 
 
 void check_operator(Frame *frame, Operator operation, Span span);
 
+/* Whether the comparison is built in for the type, or the type has a method for it. */
+bool is_comparable(Frame *frame, const Type *type, Operator operation);
+
 /* An operator from `+` to `^`, which messages call `name`. */
 void check_arithmetic(Frame *frame, Operator operation, Span span, const char *name);
 
 /* text.c */
+
+/* The words must last as long as the steps. */
+void print_words(Frame *frame, const char *words, Span span);
 
 void check_print(Frame *frame, Span span);
 void check_typeof(Frame *frame, Span span);
@@ -273,6 +287,9 @@ void check_loop_jump(Frame *frame, const Op *op);
 /* match.c */
 
 void check_match(Frame *frame, const Op *op);
+
+/* How many literals or variants cover the type, or 0 if none do. */
+uint32_t key_count(const Checker *checker, const Type *type);
 
 /* patterns.c */
 

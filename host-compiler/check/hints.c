@@ -1,5 +1,5 @@
 /* Guesses at what was meant, for the latest error. */
-#include "host-compiler/check/checker.h"
+#include "host-compiler/check/dialects.h"
 #include "host-compiler/library/embedded.h"
 #include "host-compiler/support/suggest.h"
 
@@ -114,7 +114,10 @@ void hint_name(Checker *checker, const Scope *scope, const Name *name, unsigned 
         for (EntityKind kind = 0; kind < ENTITY_KIND_COUNT; kind++)
             if (kinds >> kind & 1 && (*symbol)->entities[kind] && !is_private_name((*symbol)->name))
                 suggestion_offer(&suggestion, (*symbol)->name->text);
-    for (Intrinsic i = 0; kinds >> ENTITY_FUNCTION & 1 && i <= INTRINSIC_STORE64; i++)
+    bool is_scaly =
+        is_written_in(checker, VEC_LAST(checker->diagnostics->errors).span, LANGUAGE_SCALY);
+    for (Intrinsic i = is_scaly ? INTRINSIC_PRINT : 0;
+         kinds >> ENTITY_FUNCTION & 1 && i <= INTRINSIC_STORE64; i++)
         suggestion_offer(&suggestion, intrinsic_text(i));
     hint_best(checker, &suggestion);
 }

@@ -36,7 +36,9 @@ static bool merge_into(Frame *frame, Join *join, const Value *top) {
         count++;
     Value *merged = copy_values(frame, join->top, count);
     for (uint32_t i = 0; i < count; i++, top = top->below) {
-        merged[i].type = type_merge(&frame->checker->types, merged[i].type, top->type);
+        merged[i].type = merged[i].type == &ANY_TYPE || top->type == &ANY_TYPE
+                             ? &ANY_TYPE
+                             : type_merge(&frame->checker->types, merged[i].type, top->type);
         if (!merged[i].type)
             return false;
     }

@@ -1,4 +1,5 @@
 /* `match`: that its arms cover everything once, and how one is chosen. */
+#include "host-compiler/check/dialects.h"
 #include "host-compiler/check/patterns.h"
 
 enum {
@@ -22,8 +23,7 @@ static void **key_slot(Frame *frame, Match *match, ConstantValue key) {
                       : table_slot(arena, &match->keys, &key.bits, sizeof key.bits);
 }
 
-/* How many keys cover the type, or 0 if none do. */
-static uint32_t key_count(const Checker *checker, const Type *type) {
+uint32_t key_count(const Checker *checker, const Type *type) {
     return type == checker->built_in.boolean ? 2
            : type->definition                ? type->definition->variants.count
                                              : 0;
@@ -74,7 +74,8 @@ static void report_gaps(Frame *frame, Match *match) {
                               : "false");
         named++;
     }
-    report_hint(checker->diagnostics, "add %sa last arm `_ =>`%s", named ? "the arms, or " : "",
+    report_hint(checker->diagnostics, "add %s%s%s", named ? "the arms, or " : "",
+                wording(checker, match->syntax->end, "a last arm `_ =>`", "an `else`"),
                 match->has_guard ? "; arms with a guard do not count" : "");
 }
 
@@ -133,7 +134,7 @@ void check_match(Frame *frame, const Op *op) {
 
     /* Every arm starts with the same stack, whichever way it is reached. */
     Stack start = frame->stack;
-    Join *arms = ARENA_ARRAY(arena, Join, count + 1), end = {0};
+    Join *arms = ARENA_ARRAY(arena, Join, count + 1), end = {0}, shared = {0};
     for (uint32_t i = 0; i <= count; i++)
         join_label(frame, &arms[i]);
     bool is_switched = add_switch(frame, &match, arms, op->span);
@@ -150,6 +151,13 @@ void check_match(Frame *frame, const Op *op) {
         bind_pattern(frame, &match.patterns[i], &match.subject);
         if (arm->has_guard)
             check_guard(frame, arm, &arms[i + 1]);
+        if (arm->shares_next_body || shared.label)
+            join_jump(frame, STEP_JUMP, &shared, arm->pattern.span);
+        if (arm->shares_next_body)
+            continue;
+        if (shared.label)
+            join_place(frame, &shared, arm->pattern.span);
+        shared = (Join){0};
         check_ops(frame, arm->body.ops);
         join_jump(frame, STEP_JUMP, &end, arm->body.close);
         end_block(frame, mark);

@@ -1,5 +1,5 @@
 /* What identifiers mean in code. */
-#include "host-compiler/check/frame.h"
+#include "host-compiler/check/dialects.h"
 #include "host-compiler/support/suggest.h"
 
 #include <string.h>
@@ -85,7 +85,7 @@ static void explain_undefined(Frame *frame, const Name *name) {
         report_note(checker->diagnostics, global->span, "it is first assigned here, later on");
     } else if (name->length > 1 && strchr("-+*/=<>", text[0])) {
         report_hint(checker->diagnostics, "an operator needs spaces around it");
-    } else {
+    } else if (!hint_classic(checker, name)) {
         hint_name(checker, frame->context.scope, name, ~(1U << ENTITY_TRAIT),
                   closest_local(frame, name));
     }

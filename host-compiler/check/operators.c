@@ -1,5 +1,5 @@
 /* Arithmetic, logic and comparisons. */
-#include "host-compiler/check/frame.h"
+#include "host-compiler/check/dialects.h"
 
 static void push_result(Frame *frame, const Type *type, Span span) {
     stack_pop(frame);
@@ -11,6 +11,17 @@ static bool is_number_like(const Checker *checker, const Type *type) {
     if (type->kind != TYPE_NAMED)
         return type->kind != TYPE_FUNCTION && type->kind != TYPE_VARIABLE;
     return !type->definition->is_reference && type != checker->built_in.floating;
+}
+
+bool is_comparable(Frame *frame, const Type *type, Operator operation) {
+    Checker *checker = frame->checker;
+    bool is_equality = operation <= OPERATOR_NOT_EQUAL;
+    if (type == checker->built_in.string)
+        return is_equality;
+    return is_number_like(checker, type) || type == checker->built_in.floating ||
+           (type->definition && type->definition->kind == DEFINITION_ENUM) ||
+           find_method(checker, frame->context.scope, type,
+                       name_of(&checker->loader->names, is_equality ? "eq" : "lt"));
 }
 
 static void report_left_operand(Frame *frame, Span span, const char *name) {
@@ -47,6 +58,9 @@ void check_arithmetic(Frame *frame, Operator operation, Span span, const char *n
     static const IrOp FLOAT_OPS[] = {IR_FLOAT_ADD, IR_FLOAT_SUB, IR_FLOAT_MUL, IR_FLOAT_DIV};
     const BuiltIns *types = &frame->checker->built_in;
     stack_need(frame, 2, span, name);
+    if (is_written_in(frame->checker, span, LANGUAGE_CLASSIC) &&
+        check_slot_step(frame, operation, span, name))
+        return;
     bool is_float = operation <= OPERATOR_DIVIDE && (stack_peek(frame, 0) == types->floating ||
                                                      stack_peek(frame, 1) == types->floating);
     bool keeps_left = operation == OPERATOR_ADD || operation == OPERATOR_SUBTRACT ||

@@ -1,5 +1,5 @@
 /* Sends each op to its rule, and holds the rules that take only a few lines. */
-#include "host-compiler/check/frame.h"
+#include "host-compiler/check/dialects.h"
 
 static void check_memory_access(Frame *frame, Intrinsic intrinsic, Span span) {
     const BuiltIns *types = &frame->checker->built_in;
@@ -56,7 +56,7 @@ static void check_cast(Frame *frame, const Op *op) {
     stack_push(frame, type, op->span);
 }
 
-void check_op(Frame *frame, const Op *op) {
+static void check_casa_op(Frame *frame, const Op *op) {
     switch (op->kind) {
     case OP_INT:
     case OP_BOOL:
@@ -130,7 +130,14 @@ void check_op(Frame *frame, const Op *op) {
     case OP_IMPORT:
         check_import(frame, op->import);
         break;
+    case OP_EXPRESSION ... OP_SET: /* Scaly takes these itself. */
+        break;
     }
+}
+
+void check_op(Frame *frame, const Op *op) {
+    if (!check_in_dialect(frame, op))
+        check_casa_op(frame, op);
     report_type_overflow(frame->checker, op->span);
 }
 

@@ -1,5 +1,7 @@
 #include "host-compiler/check/patterns.h"
 
+#include "host-compiler/check/dialects.h"
+
 #include <string.h>
 
 Subject take_subject(Frame *frame, Span span, const char *taker) {
@@ -28,6 +30,8 @@ static void report_binding_count(Frame *frame, const Pattern *syntax, uint32_t c
 
 static Function *find_pattern_variant(Frame *frame, const Pattern *syntax, const Type *type) {
     const Name *name = syntax->name;
+    if (!name->owner && is_written_in(frame->checker, syntax->span, LANGUAGE_SCALY))
+        return find_bare_variant(frame, syntax, type);
     if (!name->owner) {
         report_bare_name(frame, syntax, type);
         return NULL;

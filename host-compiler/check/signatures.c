@@ -1,5 +1,5 @@
 /* From types as they are written to types, signatures and bounds. */
-#include "host-compiler/check/checker.h"
+#include "host-compiler/check/dialects.h"
 #include "host-compiler/check/limits.h"
 
 #include <string.h>
@@ -32,9 +32,9 @@ static const Type *report_unknown_type(Checker *checker, const Scope *scope,
         report_hint(checker->diagnostics, "`%s` is a trait; use it as a bound: `[T: %s]`", name,
                     name);
     else if (syntax->name->length == 1)
-        report_hint(checker->diagnostics, "declare a type variable in brackets: `fn name[%s]`",
-                    name);
-    else
+        report_hint(checker->diagnostics, "declare a type variable in brackets: `%s name[%s]`",
+                    wording(checker, syntax->span, "fn", "function"), name);
+    else if (!hint_classic(checker, syntax->name))
         hint_name(checker, scope, syntax->name, 1U << ENTITY_DEFINITION, NULL);
     return &ERROR_TYPE;
 }
@@ -47,6 +47,8 @@ static void report_argument_count(Checker *checker, const TypeSyntax *syntax, ui
 
 static const Type *resolve_named(Checker *checker, TypeContext context, const TypeSyntax *syntax) {
     const Type *head = find_type_variable(context.variables, syntax->name);
+    if (!head && is_written_in(checker, syntax->span, LANGUAGE_CLASSIC))
+        head = find_classic_type(checker, syntax->name);
     if (!head) {
         const Definition *definition = find_definition(context.scope, syntax->name);
         if (!definition && strcmp(syntax->name->text, "self") == 0)

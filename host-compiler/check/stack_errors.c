@@ -1,5 +1,5 @@
 /* The wording of errors about the stack. Stacks are shown with the top on the right. */
-#include "host-compiler/check/frame.h"
+#include "host-compiler/check/dialects.h"
 
 enum { MOST_SHOWN = 8 };
 
@@ -111,6 +111,11 @@ void report_mismatch(Frame *frame, Span span, Mismatch mismatch) {
     report_error(diagnostics, ERROR_TYPE_MISMATCH, span, "`%s` needs `%s`%s, but got `%s`",
                  mismatch.taker, name_of_type(frame, mismatch.wanted), role,
                  name_of_type(frame, culprit->type));
+    if (is_written_in(frame->checker, span, LANGUAGE_SCALY)) {
+        note_origin(frame, culprit);
+        lose_stack(frame);
+        return;
+    }
     report_detail(diagnostics, "expected: %s", types_text(frame, mismatch.expected, TOP_FIRST));
     report_detail(diagnostics, "   found: %s", top_text(frame, mismatch.expected.count));
     note_origin(frame, culprit);
@@ -152,6 +157,10 @@ static uint32_t line_of(const Frame *frame, Span span) {
 }
 
 void report_branches(Frame *frame, const Join *join, Span span) {
+    if (is_written_in(frame->checker, span, LANGUAGE_SCALY)) {
+        report_branch_values(frame, join->top);
+        return;
+    }
     report_error(frame->checker->diagnostics, ERROR_STACK_MISMATCH, span,
                  "the branches leave different stacks");
     bool lacks_else = join->first.offset == span.offset;

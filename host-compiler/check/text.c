@@ -27,7 +27,7 @@ static void add_words(Frame *frame, Text *text, const char *bytes, size_t length
     VEC_PUSH(arena, *text, (TextPiece){.piece = {IR_PIECE_TEXT, {bytes, (uint32_t)length}}});
 }
 
-static void print_words(Frame *frame, const char *words, Span span) {
+void print_words(Frame *frame, const char *words, Span span) {
     Text *text = new_text(frame);
     add_words(frame, text, words, strlen(words));
     add_step(frame, STEP_PRINT, span)->text = text;

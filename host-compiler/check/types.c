@@ -6,6 +6,7 @@
 
 const Type OPEN_TYPE = {.kind = TYPE_OPEN, .size = 1};
 const Type ABSENT_TYPE = {.kind = TYPE_OPEN, .size = 1, .is_absent = true};
+const Type ANY_TYPE = {.kind = TYPE_OPEN, .size = 1, .name = "any"};
 const Type ERROR_TYPE = {.kind = TYPE_ERROR, .size = 1};
 
 TypeList type_list_new(Arena *arena, uint32_t count) {

@@ -56,6 +56,9 @@ typedef struct {
 
 extern const Type OPEN_TYPE, ABSENT_TYPE, ERROR_TYPE;
 
+/* Classic Casa's `any`: an open type that a variable or a branch does not narrow. */
+extern const Type ANY_TYPE;
+
 /* What some type variables stand for, by index; NULL while it is not known. */
 typedef struct {
     TypeList variables;

@@ -1,5 +1,5 @@
 /* Locals, globals and captures. */
-#include "host-compiler/check/frame.h"
+#include "host-compiler/check/dialects.h"
 #include "host-compiler/check/limits.h"
 
 /* The locals of one name, in all the bodies that are being checked. */
@@ -48,7 +48,7 @@ void end_block(Frame *frame, const Local *mark) {
     }
 }
 
-static Global *find_global(const Frame *frame, const Name *name) {
+Global *find_global(const Frame *frame, const Name *name) {
     return (Global *)scope_find(frame->context.scope, name, ENTITY_GLOBAL);
 }
 
@@ -155,6 +155,8 @@ static const Type *narrowed(Frame *frame, Identifier name, const Type *old, Span
     Checker *checker = frame->checker;
     if (!old || old->kind == TYPE_ERROR)
         return value;
+    if (old == &ANY_TYPE)
+        return old;
     const Type *merged = type_merge(&checker->types, old, value);
     if (merged)
         return merged->kind == TYPE_ERROR ? old : merged;
@@ -165,7 +167,7 @@ static const Type *narrowed(Frame *frame, Identifier name, const Type *old, Span
     return old;
 }
 
-static void assign_global(Frame *frame, Global *global, Identifier name, const Type *value) {
+void assign_global(Frame *frame, Global *global, Identifier name, const Type *value) {
     Checker *checker = frame->checker;
     if (!is_ever_assigned(frame, global))
         return;
@@ -251,7 +253,8 @@ void update_variable(Frame *frame, const Op *op) {
 void bind_variable(Frame *frame, Identifier name) {
     const Type *type = stack_pop(frame);
     const Local *other = find_local(frame, name.name);
-    if (other && other->frame == frame && !other->global) {
+    if (other && other->frame == frame && !other->global &&
+        !is_written_in(frame->checker, name.span, LANGUAGE_SCALY)) {
         report_error(frame->checker->diagnostics, ERROR_DUPLICATE_NAME, name.span,
                      "`%s` is already a local here", name.name->text);
         report_note(frame->checker->diagnostics, other->span, "it is declared here");

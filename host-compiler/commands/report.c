@@ -103,9 +103,23 @@ const char *report_cause(Arena *arena, const Ending *ending) {
     }
 }
 
+/* Scaly has no stack to speak of. */
+static const char *cause_in_language(Arena *arena, const Ending *ending,
+                                     const Compilation *compilation) {
+    bool is_scaly = compilation && compilation->sources->files.items[0]->language == LANGUAGE_SCALY;
+    if (is_scaly && ending->status == CASITA_STACK_OVERFLOW)
+        return arena_format(arena,
+                            "too many calls inside one another: they need more than %" PRId64
+                            " bytes; recurse less deeply",
+                            ending->report.details[0]);
+    if (is_scaly && ending->status == CASITA_UNWRAP_FAILED)
+        return "unwrap failed: the value is of the other variant; test it first, with `is`";
+    return report_cause(arena, ending);
+}
+
 void report_fault(Arena *arena, const Ending *ending, Script *script, FILE *stream) {
-    const char *cause = report_cause(arena, ending);
     const Compilation *compilation = script ? script_compilation(script) : NULL;
+    const char *cause = cause_in_language(arena, ending, compilation);
     Backtrace backtrace = backtrace_resolve(arena, ending, compilation);
     const IrSite *site = backtrace_blame(&backtrace);
     Location place = site ? source_locate(backtrace.sources, site->span) : (Location){0};

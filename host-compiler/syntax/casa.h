@@ -11,9 +11,6 @@ void parse_misplaced_declaration(Parser *parser);
 
 /* casa_types.c */
 
-/* At `name:`, which starts a parameter or a field. */
-bool at_label(Parser *parser);
-
 TypeSyntax parse_type(Parser *parser);
 TypeSyntaxes parse_types(Parser *parser);
 TypeSyntax parse_bound(Parser *parser);

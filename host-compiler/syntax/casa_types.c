@@ -88,10 +88,6 @@ TypeVariableSyntaxes parse_type_variables(Parser *parser) {
     return variables;
 }
 
-bool at_label(Parser *parser) {
-    return at(parser, TOKEN_NAME) && peek(parser).kind == TOKEN_COLON;
-}
-
 static bool signature_goes_on(Parser *parser, bool may_lack_body) {
     if (!at_type(parser) || (may_lack_body && at_function(parser)))
         return false;

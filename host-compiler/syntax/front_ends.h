@@ -6,10 +6,18 @@
 
 /* Each parses a whole text into the parser's module. */
 void parse_casa_file(Parser *parser);
+void parse_spaz_file(Parser *parser);
+void parse_scaly_file(Parser *parser, bool is_main);
+
+Lexer lex_spaz, lex_scaly;
 
 /* Loads the module that an import names, unless it is loaded, and records the import. */
 Op loader_import(Loader *loader, Module *importer, StringLiteral spelling, Span span,
                  Identifiers selected);
+
+/* Imports the library file that a language is built on. Unless `is_open`, the program sees none of
+ * its names. */
+void loader_import_support(Loader *loader, Module *importer, const char *path, bool is_open);
 
 /* Adds a declaration to its module and the program. */
 void loader_declare(Loader *loader, Module *module, Declaration declaration);

@@ -134,8 +134,17 @@ static const char *claim_stored_name(Loader *loader, const char *wanted) {
 }
 
 static void parse_module(Loader *loader, Module *module) {
-    Parser parser = parser_start(loader, module, lex_casa);
-    parse_casa_file(&parser);
+    Language language = module->source->language;
+    Lexer *lex = language == LANGUAGE_SCALY  ? lex_scaly
+                 : language == LANGUAGE_SPAZ ? lex_spaz
+                                             : lex_casa;
+    Parser parser = parser_start(loader, module, lex);
+    if (language == LANGUAGE_SCALY)
+        parse_scaly_file(&parser, loader->state->import_depth == 0);
+    else if (language == LANGUAGE_SPAZ)
+        parse_spaz_file(&parser);
+    else
+        parse_casa_file(&parser);
     loader->state->ran_out = parser.ran_out;
     parser_finish(&parser);
 }
@@ -193,12 +202,8 @@ static void make_whole(Loader *loader, Module *module) {
     }
 }
 
-static Module *load_import(Loader *loader, const Module *importer, const char *spelling, Span span,
-                           bool is_whole) {
+static Module *load_import(Loader *loader, Place place, Span span, bool is_whole) {
     LoaderState *state = loader->state;
-    Place place;
-    if (!search_import(loader, &state->places.items[importer->index], spelling, span, &place))
-        return NULL;
     Module *module = find_loaded(loader, place.identity);
     if (module) {
         if (is_whole)
@@ -219,21 +224,37 @@ static Module *load_import(Loader *loader, const Module *importer, const char *s
     return module;
 }
 
+static Import *add_import(Loader *loader, Module *importer, Place place, Span span,
+                          bool is_selective) {
+    Import *import = ARENA_NEW(loader->arena, Import);
+    import->is_selective = is_selective;
+    import->module = load_import(loader, place, span, importer->is_whole && !is_selective);
+    if (!import->module)
+        return NULL;
+    VEC_PUSH(loader->arena, importer->imports, import);
+    return import;
+}
+
+void loader_import_support(Loader *loader, Module *importer, const char *path, bool is_open) {
+    Place place;
+    if (find_library_file(loader, path, &place))
+        add_import(loader, importer, place, NO_SPAN, !is_open);
+}
+
 Op loader_import(Loader *loader, Module *importer, StringLiteral spelling, Span span,
                  Identifiers selected) {
-    Import *import = ARENA_NEW(loader->arena, Import);
-    import->is_selective = selected.count > 0;
-    import->names = selected;
-    import->module = load_import(loader, importer, spelling.bytes, span,
-                                 importer->is_whole && !import->is_selective);
+    Place place;
+    Import *import = NULL;
+    if (search_import(loader, &loader->state->places.items[importer->index], spelling.bytes, span,
+                      &place))
+        import = add_import(loader, importer, place, span, selected.count > 0);
     VEC_EACH(name, selected)
         note_name_use(loader, name->name)->is_selected = true;
-    if (import->module) {
-        VEC_PUSH(loader->arena, importer->imports, import);
-        if (import->module->source->origin == ORIGIN_PROGRAM)
-            VEC_PUSH(loader->arena, loader->sources.files.items[importer->index]->stored.imports,
-                     (ImportLink){spelling.bytes, import->module->index});
-    }
+    if (import)
+        import->names = selected;
+    if (import && place.origin == ORIGIN_PROGRAM)
+        VEC_PUSH(loader->arena, loader->sources.files.items[importer->index]->stored.imports,
+                 (ImportLink){spelling.bytes, import->module->index});
     return (Op){OP_IMPORT, span, .import = import};
 }
 

@@ -277,7 +277,7 @@ void fail_stray(Parser *parser) {
                                                 : token_spelling((TokenKind)(closer - 1));
     fail(parser, ERROR_UNMATCHED_BLOCK, parser->token.span, "%s has no `%s` to belong to",
          describe_token(parser), opener);
-    if (parser->open)
+    if (parser->open && parser->open->closer != TOKEN_INVALID)
         report_note(&parser->loader->diagnostics, parser->open->opener.span,
                     "the block that is open here ends with `%s`",
                     token_spelling(parser->open->closer));

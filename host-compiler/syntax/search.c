@@ -106,7 +106,7 @@ static bool search_store(Arena *arena, const Place *importer, const char *spelli
 
 /* The library */
 
-static bool find_library_file(Loader *loader, const char *path, Place *found) {
+bool find_library_file(Loader *loader, const char *path, Place *found) {
     const EmbeddedFile *embedded = embedded_find(path);
     EmbeddedFile file = embedded ? *embedded : (EmbeddedFile){0};
     VEC_EACH(generated, loader->options.generated) {

@@ -19,6 +19,9 @@ const char *base_name(const char *path);
 Place place_on_disk(Arena *arena, const char *path);
 Place place_in_store(Arena *arena, const StoredFiles *files, uint32_t index);
 
+/* By its path in the library. */
+bool find_library_file(Loader *loader, const char *path, Place *found);
+
 /* Gives false after reporting why there is no such file. */
 bool search_import(Loader *loader, const Place *importer, const char *spelling, Span span,
                    Place *found);

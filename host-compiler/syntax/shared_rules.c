@@ -1,5 +1,9 @@
 #include "host-compiler/syntax/shared_rules.h"
 
+bool at_label(Parser *parser) {
+    return at(parser, TOKEN_NAME) && peek(parser).kind == TOKEN_COLON;
+}
+
 bool is_literal(TokenKind kind) {
     return kind >= TOKEN_INT && kind <= TOKEN_STRING;
 }

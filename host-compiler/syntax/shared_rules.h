@@ -4,6 +4,9 @@
 
 #include "host-compiler/syntax/parser.h"
 
+/* At `name:`, which starts a parameter or a field. */
+bool at_label(Parser *parser);
+
 bool is_literal(TokenKind kind);
 Op parse_literal(Parser *parser);
 Pattern parse_literal_pattern(Parser *parser);

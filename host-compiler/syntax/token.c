@@ -95,3 +95,20 @@ bool find_stray_character(const Scanner *scanner, uint32_t start, uint32_t end, 
     }
     return false;
 }
+
+Token scan_plain_name(const Scanner *scanner, uint32_t start) {
+    const char *text = scanner->text;
+    uint32_t end = start;
+    while (is_alphanumeric(text[end]) || (uint8_t)text[end] >= 0x80)
+        end++;
+    Token token = make_token(scanner, TOKEN_NAME, start, end);
+    if (find_stray_character(scanner, start, end > start ? end : start + 1, &token))
+        return token;
+    if (end == start) {
+        Flaw flaw = {.message =
+                         arena_format(scanner->arena, "`%c` has no meaning here", text[end])};
+        return invalid_token(scanner, start, start + 1, flaw);
+    }
+    token.name = name_intern(scanner->names, text + start, end - start);
+    return token;
+}

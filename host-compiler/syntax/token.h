@@ -48,7 +48,20 @@
     X(GLOBAL, "global")     \
     X(IMPORT, "import")
 
-#define SPELT_TOKENS(X) DELIMITER_TOKENS(X) CASA_WORD_TOKENS(X)
+/* Those that Casa does not have too. */
+#define SCALY_WORD_TOKENS(X) \
+    X(LET, "let")            \
+    X(VAR, "var")            \
+    X(SET, "set")            \
+    X(CASE, "case")          \
+    X(CHOOSE, "choose")      \
+    X(WHEN, "when")          \
+    X(DEFINE, "define")      \
+    X(FUNCTION, "function")  \
+    X(ABS, "abs")            \
+    X(NULL, "null")
+
+#define SPELT_TOKENS(X) DELIMITER_TOKENS(X) CASA_WORD_TOKENS(X) SCALY_WORD_TOKENS(X)
 
 #define TOKEN_ENUM(NAME, text) TOKEN_##NAME,
 
@@ -133,6 +146,9 @@ uint32_t skip_blanks(const Scanner *scanner, uint32_t offset, char comment_mark)
 
 /* Finds a character that has no place in code, such as a curly quote, and names it. */
 bool find_stray_character(const Scanner *scanner, uint32_t start, uint32_t end, Token *invalid);
+
+/* A name of letters, digits and `_`, as Scaly and Spaz have. Anything beyond ASCII is a letter. */
+Token scan_plain_name(const Scanner *scanner, uint32_t start);
 
 /* A number that starts at `start` with a digit, or with `-` and a digit. */
 Token scan_number(const Scanner *scanner, uint32_t start, bool allows_capital_x);

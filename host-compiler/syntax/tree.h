@@ -169,13 +169,39 @@ typedef struct {
     Pattern pattern;
     bool has_guard;
     Ops guard;
-    Block body; /* closed by the next pattern or `end` */
+    Block body;            /* closed by the next pattern or `end` */
+    bool shares_next_body; /* as in Scaly's `case 1 case 2:` */
 } MatchArm;
 
 typedef struct {
     LIST(MatchArm) arms;
     Span end;
 } MatchSyntax;
+
+/* What becomes of the value of a Scaly expression. */
+typedef enum {
+    USE_INHERITED, /* as of the expression that this one ends, or is a branch of */
+    USE_VALUE,     /* there must be one, and it stays on the stack */
+    USE_CONDITION, /* likewise, and it is a bool */
+    USE_RESULT,    /* likewise, and it is what the function returns */
+    USE_NONE,      /* any is dropped */
+    USE_SHOWN,     /* any is printed */
+} Use;
+
+/* It takes nothing from the stack, and is a scope. */
+typedef struct {
+    Ops ops;
+    Use use;
+} Expression;
+
+/* Scaly's `f(a)`, `.f(a)`, `.f` and `q.f(a)`, where `q` may turn out a type or a variable.
+ * In `Slot[int](a)` the qualifier and the name are the same. */
+typedef struct {
+    Identifier name;
+    const TypeSyntax *qualifier; /* or NULL */
+    bool has_receiver;           /* which is on the stack already */
+    Ops arguments;               /* an expression each, as written */
+} CallSyntax;
 
 typedef struct Module Module;
 
@@ -215,6 +241,14 @@ typedef enum {
     OP_CONTINUE,
     OP_RETURN,
     OP_IMPORT, /* import; only directly in a module's top level */
+
+    /* Only Scaly has these. Its operands are in written order, also those of comparisons. */
+    OP_EXPRESSION, /* expression */
+    OP_CALL,       /* call */
+    OP_PREFIX,     /* operation */
+    OP_LET,        /* assignment: a global if directly in a module's top level */
+    OP_VAR,        /* assignment: likewise */
+    OP_SET,        /* assignment */
 } OpKind;
 
 struct Op {
@@ -238,6 +272,8 @@ struct Op {
         const MatchSyntax *match;
         const Pattern *pattern;
         const Import *import;
+        const Expression *expression;
+        const CallSyntax *call;
     };
 };
 
