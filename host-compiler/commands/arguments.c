@@ -89,9 +89,14 @@ static FlagId find_flag(const char *word) {
 
 static int refuse_flag(const Command *command, const char *word) {
     Suggestion suggestion = {.wanted = word + strspn(word, "-")};
-    for (FlagId id = 0; id < FLAG_COUNT; id++)
-        if (flags_have(command->flags | command->required, id))
-            suggestion_offer(&suggestion, FLAG_TABLE[id].name);
+    for (FlagId id = 0; id < FLAG_COUNT; id++) {
+        if (!flags_have(command->flags | command->required, id))
+            continue;
+        suggestion_offer(&suggestion, FLAG_TABLE[id].name);
+        /* Only a dash is missing. */
+        if (strcmp(suggestion.wanted, FLAG_TABLE[id].name) == 0)
+            suggestion = (Suggestion){.wanted = suggestion.wanted, .best = FLAG_TABLE[id].name};
+    }
     if (suggestion.best)
         return command_fail(EXIT_USAGE, "`%s` has no flag %s; did you mean --%s?", command->name,
                             word, suggestion.best);

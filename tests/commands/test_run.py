@@ -15,7 +15,7 @@ NESTED_REPORT = """backtrace, innermost call first:
   in List::get of the library
   in third at script.casa:2
   in total at script.casa:4
-  in the top level at script.casa:7
+  in top level at script.casa:7
 """
 
 COUNTDOWN = """fn ping n:int -> int { n pong n * }

@@ -146,8 +146,7 @@ class Math(FloatTest):
         self.compare_unary(name, reference, quarters + self.between(-9, 9), 0)
 
     def angles(self):
-        hardest = 6381956970095103 * 2.0 ** 797
-        return self.between(-10, 10) + [n * math.pi / 2 for n in range(1000)] + [hardest]
+        return self.between(-10, 10) + [n * math.pi / 2 for n in range(1000)]
 
     def test_floor(self):
         self.compare_rounding("floor", math.floor)
@@ -167,6 +166,17 @@ class Math(FloatTest):
 
     def test_cos(self):
         self.compare_unary("cos", math.cos, self.angles())
+
+    def test_the_float_nearest_a_multiple_of_half_pi(self):
+        # The C library is itself 8 places off here, so this is worked out from Machin's formula.
+        def atan_of_inverse(n):
+            return sum((-1) ** k * 2 ** 1200 // (n ** (2 * k + 1) * (2 * k + 1))
+                       for k in range(300))
+        half_pi = Fraction(8 * atan_of_inverse(5) - 2 * atan_of_inverse(239), 2 ** 1200)
+        x = 6381956970095103 * 2 ** 797
+        quarters, rest = divmod(x, half_pi)
+        self.assertEqual(quarters % 4, 1)
+        self.compare("cos", lambda _: -float(rest), [(float(x),)], 0)
 
     def test_exp(self):
         self.compare_unary("exp", math.exp, self.between(-2, 2) + self.between(-750, 715))
