@@ -2,6 +2,8 @@
  * of it, last value first, wherever that changes no result and no order of effects. */
 #include "host-compiler/emit/routine.h"
 
+#include <string.h>
+
 /* Bounds the recursion. A longer chain is still in order, and so loses nothing. */
 enum { DEEPEST_PULL = 48 };
 
@@ -100,6 +102,63 @@ static void chain(Routine *routine, Block *block, Step step) {
     block->steps.items[block->steps.count++] = step;
 }
 
+static void mention(Step *step, uint32_t *mentions, uint32_t mark) {
+    for (uint32_t i = 0; i < step_read_count(step); i++)
+        if (is_register(*step_read(step, i)))
+            mentions[step_read(step, i)->reg] = mark;
+    if (step->output != NO_REGISTER)
+        mentions[step->output] = mark;
+    VEC_EACH(output, step->more_outputs)
+        mentions[*output] = mark;
+}
+
+/* A value that is only moved to a variable is made there at once if that is free by then. Pulling
+ * it down to the move instead would keep its operands alive past the block's other moves. */
+static void skip_moves(const Routine *routine, Block *block, uint32_t *mentions) {
+    Step *steps = block->steps.items;
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < block->steps.count; i++) {
+        Step step = steps[i];
+        bool is_handover = step.opcode == STEP_MOVE && is_register(step.input) &&
+                           step.output != NO_REGISTER && is_single(routine, step.input.reg) &&
+                           !is_single(routine, step.output);
+        uint32_t maker = is_handover ? mentions[step.input.reg] : 0;
+        if (maker > 0 && steps[maker - 1].output == step.input.reg &&
+            mentions[step.output] + steps[maker - 1].more_outputs.count <= maker) {
+            mentions[step.input.reg] = 0;
+            mentions[step.output] = maker;
+            steps[maker - 1].output = step.output;
+        } else {
+            steps[kept] = step;
+            mention(&steps[kept], mentions, kept + 1);
+            kept++;
+        }
+    }
+    block->steps.count = kept;
+}
+
+/* A counter that is stepped last is still in the accumulator for the loop's test. */
+static void step_counter_last(Block *block, const uint32_t *mentions) {
+    Step *steps = block->steps.items;
+    uint32_t end = block->steps.count - 1;
+    for (uint32_t i = end; i-- > 0 && steps[end].opcode == OP_JUMP;) {
+        Step step = steps[i];
+        if (step.opcode == OP_ADD_8 && is_register(step.input) && step.input.reg == step.output &&
+            mentions[step.output] == i + 1) {
+            memmove(&steps[i], &steps[i + 1], (end - 1 - i) * sizeof(Step));
+            steps[end - 1] = step;
+            return;
+        }
+    }
+}
+
+static void tidy_variables(const Routine *routine, Block *block, uint32_t *mentions) {
+    skip_moves(routine, block, mentions);
+    step_counter_last(block, mentions);
+    VEC_EACH(step, block->steps)
+        mention(step, mentions, 0);
+}
+
 static void schedule_block(Routine *routine, Block *block, uint32_t *makers) {
     uint32_t count = block->steps.count;
     Scheduler scheduler = {
@@ -125,6 +184,10 @@ static void schedule_block(Routine *routine, Block *block, uint32_t *makers) {
 void schedule_steps(Routine *routine) {
     uint32_t *makers = ARENA_ARRAY(routine->arena, uint32_t, routine->registers.count);
     count_registers(routine);
-    VEC_EACH(block, routine->blocks)
+    VEC_EACH(block, routine->blocks) {
+        if (block->steps.count == 0)
+            continue;
+        tidy_variables(routine, block, makers);
         schedule_block(routine, block, makers);
+    }
 }
