@@ -62,7 +62,6 @@ endef
 # The core knows nothing of boards, so those with the same CPU share its objects.
 define firmware_cpu
 $(call firmware_objects,$(BUILD)/$(1),$(call cpu_flags,$(1)))
-$(BUILD)/$(1)/core/vm/interpreter.o: FIRMWARE_OPTIMISE := -O2 -fno-gcse -fno-crossjumping
 endef
 
 define firmware_board

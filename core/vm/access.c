@@ -31,12 +31,12 @@ static bool find_literal_string(const CasitaVm *vm, int32_t tag, Extent *text) {
 /* The size that it gives is a count of items. */
 static bool find_table(const CasitaVm *vm, int32_t tag, Extent *items, unsigned *kind) {
     uint32_t at = (uint32_t)tag - TABLE_TAG;
-    if (at >= vm->literal_size || vm->literal_size - at < TABLE_HEADER)
+    if (!table_is_whole(vm->literals, vm->literal_size, at))
         return false;
     *kind = vm->literals[at] % TABLE_KINDS;
     items->size = (uint32_t)bytes_read(vm->literals + at + 1, 3, false);
     items->bytes = vm->literals + at + TABLE_HEADER;
-    return at + TABLE_HEADER + (items->size << *kind / 2) <= vm->literal_size;
+    return true;
 }
 
 static CasitaStatus refuse(CasitaVm *vm, Cell address, bool is_store) {

@@ -37,7 +37,7 @@ CasitaStatus casita_call(CasitaVm *vm, const char *name, const CasitaValue *argu
         return CASITA_BUSY;
     if (count > code[1] + 1U || export.result_count > code[1] + 1U)
         return vm_report(vm, CASITA_INVALID_IMAGE, code - vm->script.parts.start, 0);
-    Cell *memory = vm->fibers[CASITA_SCRIPT].saved.stack_end;
+    Cell *memory = vm->fibers[CASITA_SCRIPT].limit;
     CasitaStatus status = vm_start_fiber(vm, guest, code, memory, vm->console_globals);
     if (status != CASITA_OK)
         return status;

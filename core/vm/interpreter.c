@@ -23,71 +23,97 @@ DEFINE_READ(u32, uint32_t)
 DEFINE_READ(i32, int32_t)
 DEFINE_READ(i64, int64_t)
 
+/* What it takes to follow a handle, in a form that can stay in registers. */
+typedef struct {
+    intptr_t floor;
+    uintptr_t table; /* less the first handle's tag, so that any tag indexes it */
+    uintptr_t origin;
+} HeapView;
+
+INLINE HeapView view_of(const Heap *heap) {
+    return (HeapView){heap->floor, (uintptr_t)heap_entry(heap, 0) - FIRST_HANDLE * sizeof(Handle),
+                      heap_origin(heap)};
+}
+
+INLINE bool is_in_heap(HeapView heap, Cell reference) {
+    return (intptr_t)(reference >> 32) > heap.floor;
+}
+
+INLINE const Handle *handle_of(HeapView heap, Cell reference) {
+    return (const Handle *)(heap.table + (uintptr_t)(reference >> 32) * sizeof(Handle));
+}
+
 /* The `width` bytes at `offset` from an address in the heap, or NULL. */
-INLINE uint8_t *reach(const Heap *heap, Cell address, uint32_t offset, uint32_t width) {
-    if (UNLIKELY(cell_high(address) <= heap->floor))
+INLINE uint8_t *reach(HeapView heap, Cell address, uint32_t offset, uint32_t width) {
+    if (UNLIKELY(!is_in_heap(heap, address)))
         return NULL;
-    const Handle *handle = heap_entry(heap, FIRST_HANDLE - cell_high(address));
+    const Handle *handle = handle_of(heap, address);
     if (UNLIKELY((uint64_t)cell_low(address) + offset + width > handle->size))
         return NULL;
-    uint8_t *bytes = heap_bytes(heap, handle) + cell_low(address) + offset;
+    uint8_t *bytes = (uint8_t *)(heap.origin + handle->place) + cell_low(address) + offset;
     if (!bytes)
         __builtin_unreachable();
     return bytes;
 }
 
 /* The last of `count` fields from the start of an object, or NULL. */
-INLINE Field *reach_fields(const Heap *heap, Cell object, uint64_t count) {
-    if (UNLIKELY(cell_high(object) <= heap->floor || cell_low(object) != 0))
+INLINE Field *reach_fields(HeapView heap, Cell object, uint64_t count) {
+    if (UNLIKELY(!is_in_heap(heap, object) || cell_low(object) != 0))
         return NULL;
-    const Handle *handle = heap_entry(heap, FIRST_HANDLE - cell_high(object));
+    const Handle *handle = handle_of(heap, object);
     if (UNLIKELY(count * sizeof(Cell) > handle->size))
         return NULL;
-    Field *field = (Field *)heap_bytes(heap, handle) + count - 1;
+    Field *field = (Field *)(heap.origin + handle->place) + count - 1;
     if (!field)
         __builtin_unreachable();
     return field;
 }
 
-INLINE Field *reach_element(const Heap *heap, Cell sequence, Cell index) {
+INLINE Field *reach_element(HeapView heap, Cell sequence, Cell index) {
     const Field *length = reach_fields(heap, sequence, 2);
     if (UNLIKELY(!length || (uint64_t)index >= cell_low(*length)))
         return NULL;
     return reach_fields(heap, length[-1], (uint64_t)index + 1);
 }
 
-/* Byte `index` of a string, short of its NUL, or NULL. */
-INLINE const uint8_t *reach_character(const CasitaVm *vm, Cell string, Cell index) {
+/* The length byte of a literal string that has a short one, or NULL. */
+INLINE const uint8_t *reach_literal(const CasitaVm *vm, Cell string) {
     uint32_t at = (uint32_t)cell_high(string) - STRING_TAG;
-    if (at < vm->literal_size) {
-        uint32_t length = vm->literals[at];
-        if (UNLIKELY(cell_low(string) != 0 || (uint64_t)index >= length || length == LONG_LITERAL ||
-                     at + length >= vm->literal_size))
-            return NULL;
-        return vm->literals + at + 1 + index;
+    if (at >= vm->literal_size || cell_low(string) != 0 || vm->literals[at] == LONG_LITERAL ||
+        at + vm->literals[at] >= vm->literal_size)
+        return NULL;
+    return vm->literals + at;
+}
+
+/* Byte `index` of a string, short of its NUL, or NULL. */
+INLINE const uint8_t *reach_character(const CasitaVm *vm, HeapView heap, Cell string, Cell index) {
+    if (!is_in_heap(heap, string)) {
+        const uint8_t *literal = reach_literal(vm, string);
+        return literal && (uint64_t)index < *literal ? literal + 1 + index : NULL;
     }
-    const Field *length = reach_fields(&vm->heap, string, 1);
+    const Field *length = reach_fields(heap, string, 1);
     if (UNLIKELY(!length || (uint64_t)index >= cell_low(*length) ||
-                 !reach(&vm->heap, string, STRING_HEADER, cell_low(*length))))
+                 !reach(heap, string, STRING_HEADER, cell_low(*length))))
         return NULL;
     return (const uint8_t *)(length + 1) + index;
 }
 
-INLINE bool read_table(const CasitaVm *vm, Cell table, Cell *a) {
-    uint32_t at = (uint32_t)cell_high(table) - TABLE_TAG;
-    if (cell_low(table) != 0 || (uint64_t)at + TABLE_HEADER > vm->literal_size)
+/* Replaces an index by that item of a table that is whole. */
+INLINE bool look_up(const uint8_t *table, unsigned kind, Cell *a) {
+    if (UNLIKELY((uint64_t)*a >= u32(table) >> 8))
         return false;
-    uint32_t header = u32(vm->literals + at);
-    uint32_t count = header >> 8;
-    unsigned kind = header % TABLE_KINDS;
-    if ((uint64_t)*a >= count || at + TABLE_HEADER + (count << kind / 2) > vm->literal_size)
-        return false;
-    const uint8_t *item = vm->literals + at + TABLE_HEADER + (cell_low(*a) << kind / 2);
+    const uint8_t *item = table + TABLE_HEADER + (cell_low(*a) << kind / 2);
     if (kind < 4)
         *a = kind == 0 ? u8(item) : kind == 1 ? i8(item) : kind == 2 ? u16(item) : i16(item);
     else
         *a = kind == 4 ? (Cell)u32(item) : kind == 5 ? (Cell)i32(item) : i64(item);
     return true;
+}
+
+INLINE bool read_table(const CasitaVm *vm, Cell table, Cell *a) {
+    uint32_t at = (uint32_t)cell_high(table) - TABLE_TAG;
+    return cell_low(table) == 0 && table_is_whole(vm->literals, vm->literal_size, at) &&
+           look_up(vm->literals + at, vm->literals[at] % TABLE_KINDS, a);
 }
 
 /* Most divisions fit in 32 bits, which is several times quicker on every processor. */
@@ -150,14 +176,13 @@ __attribute__((section(".text.hot_loop"))) CasitaStatus vm_interpret(CasitaVm *v
     static const void *const handlers[OPCODE_COUNT] = {FAST_OPCODES(FAST_LABELS) GENERAL_OPCODES(GENERAL_LABEL)};
     const void *const *dispatch = handlers;
     Registers *const registers = &vm->registers;
-    const Heap *const heap = &vm->heap;
+    HeapView heap = view_of(&vm->heap);
     Cell a = registers->a;
     const uint8_t *ip = registers->ip;
     Cell *s = registers->fp;
     int32_t budget = registers->budget;
     CasitaStatus status;
 
-#if __STDC_HOSTED__
     static const void *const counting[OPCODE_COUNT] = {[0 ... OPCODE_COUNT - 1] = &&count};
     if (vm->profile)
         dispatch = counting;
@@ -165,11 +190,10 @@ __attribute__((section(".text.hot_loop"))) CasitaStatus vm_interpret(CasitaVm *v
 count:
     if (vm_unit_holds(&vm->script, ip))
         vm->profile[ip - vm->script.parts.start]++;
-#endif
     goto *handlers[*ip];
 
-    EACH_OF_16(PACKED, LOAD, 1, a = s[k])
-    EACH_OF_16(PACKED, STORE, 1, s[k] = a)
+    EACH_OF_12(PACKED, LOAD, 1, a = s[k])
+    EACH_OF_12(PACKED, STORE, 1, s[k] = a)
     EACH_OF_8(PACKED, CLEAR, 1, a = s[k] = 0)
     EACH_OF_8(PACKED, ADD, 1, a = cell_add(a, s[k]))
     EACH_OF_8(PACKED, ADD_TO, 1, a = s[k] = cell_add(a, s[k]))
@@ -183,6 +207,7 @@ count:
     OP(CONST_16, 3, a = i16(ip + 1))
     OP(CONST_32, 5, a = i32(ip + 1))
     OP(CONST_64, 9, a = i64(ip + 1))
+    OP(CONST_TOP, 3, a = shift_left(u16(ip + 1), 48))
     OP(LITERAL_8, 2, a = cell_of(STRING_TAG + ip[1], 0))
     OP(LITERAL_16, 3, a = cell_of(STRING_TAG + u16(ip + 1), 0))
     OP(LITERAL_32, 5, a = cell_of(STRING_TAG + u32(ip + 1), 0))
@@ -245,15 +270,16 @@ op_RETURN_0:
     s = link_frame(s);
     DISPATCH();
 
-    EACH_OF_8(PACKED, FIELD, 1, GET_FIELD(k))
+    EACH_OF_4(PACKED, FIELD, 1, GET_FIELD(k))
     EACH_OF_4(PACKED, SET_FIELD, 2, SET_FIELD(k))
     OP(FIELD_8, 2, GET_FIELD(ip[1]))
     OP(SET_FIELD_8, 3, SET_FIELD(ip[2]))
     OP(TAG, 1, if (cell_high(a) != 0) { GET_FIELD(0); })
-    OP(STRING_LENGTH, 1, GET_FIELD(0); a = cell_low(a))
+    OP(STRING_LENGTH, 1, const uint8_t *literal = reach_literal(vm, a); if (literal) a = *literal; else { GET_FIELD(0); a = cell_low(a); })
+    EACH_OF_6(PACKED, LOOK_UP, 3, OR_GENERAL(look_up(vm->literals + u16(ip + 1), k, &a)))
     OP(ELEMENT, 2, const Field *item = reach_element(heap, S, a); if (item) a = *item; else OR_GENERAL(read_table(vm, S, &a)))
     OP(SET_ELEMENT, 3, Field *item = reach_element(heap, S, s[ip[2]]); OR_GENERAL(item); *item = a)
-    OP(STRING_AT, 2, const uint8_t *byte = reach_character(vm, S, a); OR_GENERAL(byte); a = *byte)
+    OP(STRING_AT, 2, const uint8_t *byte = reach_character(vm, heap, S, a); OR_GENERAL(byte); a = *byte)
     READ(8, u8)
     READ(16, u16)
     READ(32, u32)
@@ -274,6 +300,7 @@ general:
     ip = registers->ip;
     s = registers->fp;
     budget = registers->budget;
+    heap = view_of(&vm->heap);
     DISPATCH();
 
 pause:

@@ -175,7 +175,7 @@ dispatch_table:
     \instruction \second, [\base, #8 * \index + 4]
 .endm
 
-.irp k, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
+.irp k, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11
 op_LOAD_\k:
     cell    ldr, low, high, frame, \k
     next    1
@@ -260,6 +260,12 @@ op_LITERAL_\bits\()_0:
     next    \size
 .endm
     each_width constants
+
+op_CONST_TOP_0:
+    x_16
+    lsls    high, r2, #16
+    movs    low, #0
+    next    3
 
 op_CONST_64_0:
     x_32
@@ -654,15 +660,13 @@ op_TAG_0:
     bne     op_FIELD_0
     next    1
 
-.irp k, 0, 1, 2, 3, 4, 5, 6, 7
+.irp k, 0, 1, 2, 3
 op_FIELD_\k:
     whole_object low, high
     packed_field ldr, \k
     next    1
-.if \k % 4 == 3
-    or_general
-.endif
 .endr
+    or_general
 
 .irp k, 0, 1, 2, 3
 op_SET_FIELD_\k:
@@ -696,14 +700,6 @@ op_SET_FIELD_8_0:
     field   r7
     stm     r2!, {low, high}
     next    3
-
-op_STRING_LENGTH_0:
-    whole_object low, high
-    cmp     r3, #STRING_HEADER
-    blo     9f
-    ldr     low, [r2]
-    movs    high, #0
-    next    1
     or_general
 
 /* Elements. */
@@ -757,52 +753,101 @@ op_ELEMENT_0:
     bls     9f
 .endm
 
-/* Tables of 32 or 64-bit items, and those of over 65,535, are left to the general path. */
+/* Gives in r7 the count of the table at r2, using `scratch`. */
+.macro table_count scratch
+    ldrb    r7, [r2, #3]
+.irp at, 2, 1
+    ldrb    \scratch, [r2, #\at]
+    lsls    r7, #8
+    orrs    r7, \scratch
+.endr
+.endm
+
+/* Tables of 64-bit items are left to the general path. */
 table_element:
     ldr     r2, =TABLE_TAG
     subs    r3, r2
     literal
     subs    r3, #TABLE_HEADER
     blo     9f
-    ldrb    r7, [r2, #3]
-    cmp     r7, #0
-    bne     9f
-    ldrb    r7, [r2, #2]
-    lsls    r7, #8
-    mov     lr, r7
-    ldrb    r7, [r2, #1]
-    add     lr, r7
-    cmp     low, lr
-    bhs     9f
     ldrb    r7, [r2]
-    adds    r2, #TABLE_HEADER
-    cmp     r7, #3
+    cmp     r7, #6
+    bhs     9f
+    lsrs    r7, #1
+    lsrs    r3, r7
+    mov     lr, r3
+    table_count r3
+    cmp     r7, lr
     bhi     9f
-    cmp     r7, #2
-    bhs     1f
-    cmp     r3, lr
-    blo     9f
-    ldrb    low, [r2, low]
-    cmp     r7, #0
-    beq     3f
-    sxtb    low, low
-    b       2f
-1:  lsrs    r3, #1
-    cmp     r3, lr
-    blo     9f
-    adds    r2, low
-    adds    r2, low
-    ldrb    low, [r2, #1]
-    ldrb    r2, [r2]
-    lsls    low, #8
-    orrs    low, r2
-    cmp     r7, #2
-    beq     3f
-    sxth    low, low
-2:  asrs    high, low, #31
-3:  next    2
+    cmp     low, r7
+    blo     1f
     or_general
     .ltorg
+
+.irp k, 0, 1, 2, 3, 4, 5
+op_LOOK_UP_\k:
+.endr
+    x_16
+    mov     r3, vm
+    ldr     r3, [r3, #VM_LITERALS]
+    adds    r2, r3
+    table_count r3
+    cmp     high, #0
+    bne     9b
+    cmp     low, r7
+    bhs     9b
+    adds    code, #1
+    /* The item is read from its top byte down, and r7 counts its bytes. */
+1:  ldrb    high, [r2]
+    lsrs    r3, high, #1
+    movs    r7, #1
+    lsls    r7, r3
+    muls    low, r7
+    adds    r2, low
+    adds    r2, #TABLE_HEADER - 1
+    ldrb    low, [r2, r7]
+    lsls    high, #31
+    beq     3f
+    sxtb    low, low
+    asrs    high, low, #31
+    b       3f
+2:  ldrb    r3, [r2, r7]
+    lsls    low, #8
+    orrs    low, r3
+3:  subs    r7, #1
+    bne     2b
+    next    2
+
+/* Strings. */
+
+/* Gives in r2 and r7 the bytes and the length of the literal with the tag in r3. */
+.macro literal_string
+    tag_in  r2, STRING_TAG
+    subs    r3, r2
+    literal
+    ldrb    r7, [r2]
+    adds    r2, #1
+    cmp     r7, #LONG_LITERAL
+    beq     9f
+    cmp     r7, r3
+    bhs     9f
+.endm
+
+op_STRING_LENGTH_0:
+    cmp     low, #0
+    bne     9f
+    movs    r3, high
+    cmp     r3, floor
+    ble     1f
+    object_in_table r3
+    cmp     r3, #STRING_HEADER
+    blo     9f
+    ldr     r7, [r2]
+    b       2f
+1:  literal_string
+2:  movs    low, r7
+    movs    high, #0
+    next    1
 
 op_STRING_AT_0:
     x_S
@@ -818,15 +863,7 @@ op_STRING_AT_0:
     cmp     r7, r3
     bls     2f
     or_general
-1:  tag_in  r2, STRING_TAG
-    subs    r3, r2
-    literal
-    ldrb    r7, [r2]
-    adds    r2, #1
-    cmp     r7, #LONG_LITERAL
-    beq     9f
-    cmp     r7, r3
-    bhs     9f
+1:  literal_string
 2:  cmp     low, r7
     bhs     9f
     ldrb    low, [r2, low]

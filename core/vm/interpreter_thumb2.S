@@ -78,6 +78,9 @@ vm          .req lr
 .macro object tag, address, size
     cmp     \tag, floor
     ble     9f
+    object_in_table \tag, \address, \size
+.endm
+.macro object_in_table tag, address, size
     add     \size, table, \tag, lsl #3
     ldrd    \address, \size, [\size]
 .endm
@@ -109,13 +112,13 @@ dispatch_table:
 
 /* Slots, globals and constants. */
 
-.irp k, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
+.irp k, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11
 op_LOAD_\k:
     ldrd    low, high, [frame, #8 * \k]
     next    1
 .endr
 
-.irp k, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
+.irp k, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11
 .if \k < 8
 op_CLEAR_\k:
     movs    low, #0
@@ -176,6 +179,12 @@ op_LITERAL_\bits\()_0:
     next    \size
 .endm
     each_width constants
+
+op_CONST_TOP_0:
+    x_16
+    lsls    high, r2, #16
+    movs    low, #0
+    next    3
 
 op_CONST_64_0:
     ldr     low, [code, #1]
@@ -543,7 +552,7 @@ op_TAG_0:
     cbnz    high, op_FIELD_0
     next    1
 
-.irp k, 0, 1, 2, 3, 4, 5, 6, 7
+.irp k, 0, 1, 2, 3
 op_FIELD_\k:
     cbnz    low, 9f
     object  high, r2, r3
@@ -551,10 +560,8 @@ op_FIELD_\k:
     blo     9f
     ldrd    low, high, [r2, #8 * \k]
     next    1
-.if \k % 4 == 3
-    or_general
-.endif
 .endr
+    or_general
 
 .irp k, 0, 1, 2, 3
 op_SET_FIELD_\k:
@@ -593,23 +600,13 @@ op_SET_FIELD_8_0:
     field   r7
     strd    low, high, [r2]
     next    3
-
-op_STRING_LENGTH_0:
-    cbnz    low, 9f
-    object  high, r2, r3
-    cmp     r3, #STRING_HEADER
-    blo     9f
-    ldr     low, [r2]
-    movs    high, #0
-    next    1
     or_general
 
 /* Elements. */
 
 /* From the tag in r3 of an array that is in the heap, gives the address of an element. */
 .macro element index
-    add     r3, table, r3, lsl #3
-    ldrd    r2, r3, [r3]
+    object_in_table r3, r2, r3
     cmp     r3, #16
     blo     9f
     ldm     r2, {r2, r3, r12}
@@ -687,14 +684,65 @@ table_element:
     next    2
     or_general
 
+.macro look_up kind, load, shift, is_signed
+op_LOOK_UP_\kind:
+    x_16
+    ldr     r3, [vm, #VM_LITERALS]
+    cbnz    high, 9f
+    add     r2, r3
+    ldr     r3, [r2], #TABLE_HEADER
+    cmp     low, r3, lsr #8
+    bhs     9f
+    \load   low, [r2, low, lsl #\shift]
+.if \is_signed
+    asrs    high, low, #31
+.endif
+    next    3
+.endm
+    look_up 0, ldrb, 0, 0
+    look_up 1, ldrsb, 0, 1
+    look_up 2, ldrh, 1, 0
+    or_general
+    look_up 3, ldrsh, 1, 1
+    look_up 4, ldr, 2, 0
+    look_up 5, ldr, 2, 1
+    or_general
+
+/* Strings. */
+
+/* Gives in r2 and r7 the bytes and the length of the literal with the tag in r3. */
+.macro literal_string
+    literal STRING_TAG
+    ldrb    r7, [r2], #1
+    cmp     r7, #LONG_LITERAL
+    beq     9f
+    cmp     r7, r12
+    bhs     9f
+.endm
+
+op_STRING_LENGTH_0:
+    cbnz    low, 9f
+    cmp     high, floor
+    ble     1f
+    object_in_table high, r2, r3
+    cmp     r3, #STRING_HEADER
+    blo     9f
+    ldr     r7, [r2]
+2:  mov     low, r7
+    movs    high, #0
+    next    1
+1:  mov     r3, high
+    literal_string
+    b       2b
+    or_general
+
 op_STRING_AT_0:
     x_S
     orrs    r2, high
     bne     9f
     cmp     r3, floor
     ble     1f
-    add     r3, table, r3, lsl #3
-    ldrd    r2, r3, [r3]
+    object_in_table r3, r2, r3
     subs    r3, #STRING_HEADER
     blo     9f
     ldr     r7, [r2], #STRING_HEADER
@@ -704,12 +752,7 @@ op_STRING_AT_0:
     bhs     9f
     ldrb    low, [r2, low]
     next    2
-1:  literal STRING_TAG
-    ldrb    r7, [r2], #1
-    cmp     r7, #LONG_LITERAL
-    beq     9f
-    cmp     r7, r12
-    bhs     9f
+1:  literal_string
     cmp     low, r7
     bhs     9f
     ldrb    low, [r2, low]

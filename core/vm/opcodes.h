@@ -16,15 +16,16 @@
 
 /* The hot loop runs these, and hands every unusual case to the general path. */
 #define FAST_OPCODES(X) \
-    X(LOAD,         16, SLOT,   NONE,      NONE,     GO,   "a = s[k]") \
-    X(STORE,        16, SLOT,   NONE,      NONE,     GO,   "s[k] = a") \
+    X(LOAD,         12, SLOT,   NONE,      NONE,     GO,   "a = s[k]") \
+    X(STORE,        12, SLOT,   NONE,      NONE,     GO,   "s[k] = a") \
     X(CLEAR,         8, SLOT,   NONE,      NONE,     GO,   "a = s[k] = 0") \
     X(ADD,           8, SLOT,   NONE,      NONE,     GO,   "a += s[k]") \
     X(ADD_TO,        8, SLOT,   NONE,      NONE,     GO,   "a = s[k] += a") \
     X(INCREMENT,     8, SLOT,   NONE,      NONE,     GO,   "a = s[k] += 1") \
     X(CONST,         4, U8,     NONE,      NONE,     GO,   "a = k") \
-    X(FIELD,         8, U8,     NONE,      NONE,     GO,   "a = field k of a") \
+    X(FIELD,         4, U8,     NONE,      NONE,     GO,   "a = field k of a") \
     X(SET_FIELD,     4, U8,     SLOT,      NONE,     GO,   "field k of s[x] = a") \
+    X(LOOK_UP,       6, U8,     TABLE,     NONE,     GO,   "a = item a of the table x, whose kind is k") \
     X(LOAD_S,        1, NONE,   SLOT,      NONE,     GO,   "a = s[x]") \
     X(STORE_S,       1, NONE,   SLOT,      NONE,     GO,   "s[x] = a") \
     X(GLOBAL,        1, NONE,   GLOBAL,    NONE,     GO,   "a = global x") \
@@ -33,6 +34,7 @@
     X(CONST_16,      1, NONE,   I16,       NONE,     GO,   "a = x") \
     X(CONST_32,      1, NONE,   I32,       NONE,     GO,   "a = x") \
     X(CONST_64,      1, NONE,   I64,       NONE,     GO,   "a = x") \
+    X(CONST_TOP,     1, NONE,   U16,       NONE,     GO,   "a = x << 48, which suits round floats") \
     X(LITERAL_8,     1, NONE,   U8,        NONE,     GO,   "a = the literal at x") \
     X(LITERAL_16,    1, NONE,   U16,       NONE,     GO,   "a = the literal at x") \
     X(LITERAL_32,    1, NONE,   U32,       NONE,     GO,   "a = the literal at x") \
@@ -192,6 +194,7 @@
     X(SLOT,      1, 0) /* inside the frame */ \
     X(GLOBAL,    1, 0) /* one of the script's */ \
     X(BITS,      1, 0) /* under 32 */ \
+    X(TABLE,     2, 0) /* the offset of a whole table among the literals */ \
     X(U8,        1, 0) \
     X(U16,       2, 0) \
     X(U32,       4, 0) \
@@ -215,9 +218,9 @@
 /* F(k, ...) for each opcode of a row. */
 #define EACH_OF_1(F, ...) F(0, __VA_ARGS__)
 #define EACH_OF_4(F, ...) EACH_OF_1(F, __VA_ARGS__) F(1, __VA_ARGS__) F(2, __VA_ARGS__) F(3, __VA_ARGS__)
-#define EACH_OF_8(F, ...) EACH_OF_4(F, __VA_ARGS__) F(4, __VA_ARGS__) F(5, __VA_ARGS__) F(6, __VA_ARGS__) F(7, __VA_ARGS__)
+#define EACH_OF_6(F, ...) EACH_OF_4(F, __VA_ARGS__) F(4, __VA_ARGS__) F(5, __VA_ARGS__)
+#define EACH_OF_8(F, ...) EACH_OF_6(F, __VA_ARGS__) F(6, __VA_ARGS__) F(7, __VA_ARGS__)
 #define EACH_OF_12(F, ...) EACH_OF_8(F, __VA_ARGS__) F(8, __VA_ARGS__) F(9, __VA_ARGS__) F(10, __VA_ARGS__) F(11, __VA_ARGS__)
-#define EACH_OF_16(F, ...) EACH_OF_12(F, __VA_ARGS__) F(12, __VA_ARGS__) F(13, __VA_ARGS__) F(14, __VA_ARGS__) F(15, __VA_ARGS__)
 
 /* clang-format on */
 

@@ -245,6 +245,9 @@ static CasitaStatus step_plain(CasitaVm *vm, Opcode opcode, const uint8_t *ip) {
         return access_load(vm, cell_add(*a, ip[1] * sizeof(Cell)), sizeof(Cell), a);
     case OP_SET_FIELD_8:
         return access_store(vm, cell_add(s[ip[1]], ip[2] * sizeof(Cell)), sizeof(Cell), *a);
+    case OP_LOOK_UP ... OP_LOOK_UP_LAST:
+        /* The hot loops give these up only for a bad index. */
+        return access_element(vm, cell_of(TABLE_TAG + (ip[1] | ip[2] << 8), 0), *a, a);
     case OP_TAG:
         return access_load(vm, *a, sizeof(Cell), a);
     case OP_ELEMENT:

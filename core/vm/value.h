@@ -69,5 +69,14 @@ static inline int32_t cell_owner(Cell cell) {
     return (int32_t)((uint32_t)cell_high(cell) + (cell_low(cell) >> 31));
 }
 
+/* Whether the table at `at` lies inside the literals. A tag can be forged, and an image be wrong.
+ */
+static inline bool table_is_whole(const uint8_t *literals, uint32_t size, uint32_t at) {
+    if (at >= size || size - at < TABLE_HEADER)
+        return false;
+    uint32_t count = literals[at + 1] | literals[at + 2] << 8 | literals[at + 3] << 16;
+    return count << literals[at] % TABLE_KINDS / 2 <= size - at - TABLE_HEADER;
+}
+
 #endif
 #endif

@@ -2,6 +2,7 @@
 
 #include "core/vm/bytes.h"
 #include "core/vm/decode.h"
+#include "core/vm/value.h"
 
 #include <string.h>
 
@@ -59,12 +60,17 @@ static bool check_cases(Pass *pass, const uint8_t *cases, uint32_t count) {
 }
 
 static bool check_operand(Pass *pass, const Decoded *decoded, const Operand *operand) {
+    const ImageParts *script = pass->job->script;
+    const uint8_t *literals = script->sections[IMAGE_LITERALS];
     uint32_t value = (uint32_t)operand->value;
     switch (operand->kind) {
     case OPERAND_SLOT:
         return value < pass->frame_size;
     case OPERAND_GLOBAL:
-        return value < pass->job->global_count;
+        return value < script->global_count;
+    case OPERAND_TABLE:
+        return table_is_whole(literals, script->sections[IMAGE_LITERALS + 1] - literals, value) &&
+               literals[value] == decoded->opcode - OP_LOOK_UP;
     case OPERAND_BITS:
         return value < 32;
     case OPERAND_DIVISOR8:

@@ -8,7 +8,7 @@
  * off its end. Types need no proof, since each access is checked against its own object. */
 typedef struct {
     const ImageParts *image;
-    uint32_t global_count; /* that one-byte operands may name */
+    const ImageParts *script; /* whose globals and tables operands name; often the same */
     /* Any size above 0 will do; with less than a bit for each byte of code it takes more passes. */
     uint8_t *scratch;
     size_t scratch_size;

@@ -20,6 +20,8 @@ _Static_assert(offsetof(CasitaVm, registers) == VM_REGISTERS &&
 /* The stack starts out filled with this byte, which shows how far it has been used. */
 enum { UNUSED_STACK = 0x5A };
 
+enum { IS_HOST = sizeof(void *) > 4 };
+
 static const uint8_t halt[] = {OP_HALT};
 
 CasitaStatus vm_report(CasitaVm *vm, CasitaStatus status, int64_t first, int64_t second) {
@@ -61,11 +63,19 @@ CasitaVm *casita_open(void *memory, size_t size, const CasitaConfig *config) {
 }
 
 CasitaStatus vm_verify(CasitaVm *vm, const ImageParts *parts, uint8_t *scratch, size_t size) {
-    Verification job = {parts, vm->script.parts.global_count, scratch, size, vm->largest_frame, 0};
+    Verification job = {parts, &vm->script.parts, scratch, size, vm->largest_frame, 0};
     if (!verify_code(&job))
         return vm_report(vm, CASITA_INVALID_IMAGE, parts->code - parts->start + job.offset, 0);
     vm->largest_frame = job.largest_frame;
     return CASITA_OK;
+}
+
+/* A host's stack may be so large that filling it all would take longer than the script. */
+static void ready_more_stack(Registers *registers, Cell *limit) {
+    enum { MOST_AT_ONCE = MAX_FRAME_CELLS };
+    Cell *start = registers->stack_end;
+    registers->stack_end = IS_HOST && limit - start > MOST_AT_ONCE ? start + MOST_AT_ONCE : limit;
+    memset(start, UNUSED_STACK, (registers->stack_end - start) * sizeof(Cell));
 }
 
 CasitaStatus vm_start_fiber(CasitaVm *vm, Fiber *fiber, const uint8_t *code, Cell *memory,
@@ -74,9 +84,10 @@ CasitaStatus vm_start_fiber(CasitaVm *vm, Fiber *fiber, const uint8_t *code, Cel
     if (code[1] > end - frame)
         return vm_report(vm, CASITA_DOES_NOT_FIT, code[1] * sizeof(Cell),
                          (end - frame) * sizeof(Cell));
-    memset(frame, UNUSED_STACK, (end - frame) * sizeof(Cell));
     *memory = link_of(halt, frame, frame);
-    fiber->saved = (Registers){.ip = code + FUNCTION_HEADER, .fp = frame, .stack_end = end};
+    fiber->saved = (Registers){.ip = code + FUNCTION_HEADER, .fp = frame, .stack_end = frame};
+    ready_more_stack(&fiber->saved, end);
+    fiber->limit = end;
     fiber->stack = frame;
     fiber->status = CASITA_PAUSED;
     return CASITA_OK;
@@ -136,6 +147,10 @@ __attribute__((noinline)) CasitaStatus casita_run(CasitaVm *vm, CasitaFiber whic
     vm->registers = fiber->saved;
     vm->registers.budget = budget < INT32_MAX ? (int32_t)budget : INT32_MAX;
     CasitaStatus status = vm_interpret(vm);
+    while (IS_HOST && status == CASITA_STACK_OVERFLOW && vm->registers.stack_end != fiber->limit) {
+        ready_more_stack(&vm->registers, fiber->limit);
+        status = vm_interpret(vm);
+    }
     fiber->saved = vm->registers;
     vm->running = NULL;
     if (status != CASITA_WAITING)
@@ -194,7 +209,7 @@ void casita_stats(const CasitaVm *vm, CasitaStats *stats) {
     uint32_t used = heap_used(&vm->heap);
     *stats = (CasitaStats){
         .globals_size = (vm->script.parts.global_count + vm->console_global_count) * sizeof(Cell),
-        .stack_size = (uintptr_t)script->saved.stack_end - (uintptr_t)script->stack,
+        .stack_size = (uintptr_t)script->limit - (uintptr_t)script->stack,
         .stack_peak = (uintptr_t)top - (uintptr_t)script->stack,
         .heap_size = heap_size(&vm->heap),
         .heap_used = used,

@@ -23,12 +23,13 @@ typedef struct {
     const uint8_t *ip; /* at the opcode, for as long as an instruction runs */
     Cell *fp;
     int32_t budget;
-    Cell *stack_end;
+    Cell *stack_end; /* of the part that is ready for use */
 } Registers;
 
 typedef struct {
     Registers saved;
-    Cell *stack;         /* its first frame */
+    Cell *stack; /* its first frame */
+    Cell *limit;
     CasitaStatus status; /* CASITA_PAUSED for as long as it can run */
 } Fiber;
 
@@ -62,9 +63,8 @@ struct CasitaVm {
     Cell *console_globals;
     uint32_t console_global_count;
     CasitaReport report;
-#if __STDC_HOSTED__
-    uint64_t *profile; /* if set, counts the runs of each instruction by its offset in the script */
-#endif
+    uint64_t *profile; /* if set, the C loop counts the runs of each instruction by its offset in
+                          the script */
 };
 
 static inline Cell *vm_globals(const CasitaVm *vm) {

@@ -76,6 +76,8 @@ static int print_operand(const Printer *printer, const Decoded *decoded, Operand
         return 0;
     case OPERAND_SLOT:
         return fprintf(out, " s%" PRId64, operand.value);
+    case OPERAND_TABLE:
+        return fprintf(out, " table %" PRId64, operand.value);
     case OPERAND_BACK:
         return fprintf(out, " @%u", offset - (uint32_t)operand.value);
     case OPERAND_AHEAD:

@@ -76,7 +76,9 @@ static bool update_in_place(Generator *generator, Opcode opcode, IrOperand input
         add(generator, OP_INCREMENT, output, 0);
         return true;
     }
-    if (opcode != OP_ADD_S || output > OP_ADD_TO_LAST - OP_ADD_TO ||
+    /* A constant and ADD_TO are a byte shorter than a load, an add and a store. */
+    bool adds_constant = opcode >= OP_ADD_8 && opcode <= OP_ADD_32 && !is_at_hand(generator, input);
+    if ((opcode != OP_ADD_S && !adds_constant) || output > OP_ADD_TO_LAST - OP_ADD_TO ||
         (input.reg != output && operand.reg != output))
         return false;
     load(generator, operand.reg == output ? input : operand);

@@ -30,6 +30,8 @@ static void add_jump(Lister *lister, Opcode opcode, int64_t operand, uint32_t bl
 }
 
 static Opcode constant_opcode(int64_t value) {
+    if (value != 0 && (uint64_t)value << 16 == 0)
+        return OP_CONST_TOP;
     return value == (int8_t)value    ? OP_CONST_8
            : value == (int16_t)value ? OP_CONST_16
            : value == (int32_t)value ? OP_CONST_32
@@ -67,6 +69,8 @@ static void add_instruction(Lister *lister, Instruction instruction) {
     OpcodeShape shape = opcode_shapes[instruction.opcode];
     int64_t *operands = instruction.operands;
     int64_t far[2] = {0, 0};
+    if (instruction.opcode == OP_CONST_TOP)
+        operands[0] >>= 48;
     for (int i = 0; i < 2; i++) {
         if ((i == 0 ? shape.first : shape.second) != OPERAND_SLOT || operands[i] < NEAR_SLOTS)
             continue;

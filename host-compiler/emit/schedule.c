@@ -89,8 +89,11 @@ static void survey(Scheduler *scheduler, uint32_t count) {
 /* Appends a step, and hands it the previous one's value in the accumulator if only it needs that.
  */
 static void chain(Routine *routine, Block *block, Step step) {
-    if (step.output != NO_REGISTER && routine->registers.items[step.output].uses == 0)
+    if (step.output != NO_REGISTER && routine->registers.items[step.output].uses == 0) {
+        if (step.effects == IR_PURE)
+            return;
         step.output = NO_REGISTER;
+    }
     Step *previous = block->steps.count > 0 ? &VEC_LAST(block->steps) : NULL;
     if (previous && is_register(step.input) && previous->output == step.input.reg &&
         previous->more_outputs.count == 0 && is_single(routine, step.input.reg)) {

@@ -161,6 +161,26 @@ static Step *load_table(Selector *selector, uint32_t table) {
     return use_global(selector, sections_table_global(selector->sections, table), NO_VALUE);
 }
 
+/* The opcode that reads the table directly, if the value is a table that has one. */
+static bool find_look_up(Selector *selector, const IrInstruction *maker, Opcode *opcode,
+                         uint32_t *offset) {
+    Sections *sections = selector->sections;
+    if (!maker || maker->op != IR_TABLE ||
+        !sections->program->tables.items[maker->index].is_read_only)
+        return false;
+    *offset = sections_table(sections, maker->index) - (TABLE_TAG - STRING_TAG);
+    *opcode = OP_LOOK_UP + sections->literals.items[*offset];
+    return *offset <= UINT16_MAX && *opcode <= OP_LOOK_UP_LAST;
+}
+
+static Step *get_element(Selector *selector, IrOperand sequence, IrOperand index) {
+    Opcode opcode;
+    uint32_t offset;
+    if (find_look_up(selector, selector_sole_maker(selector, sequence), &opcode, &offset))
+        return selector_add_with(selector, opcode, index, ir_constant(offset));
+    return selector_add_pair(selector, OP_ELEMENT, index, sequence);
+}
+
 static void copy_tables_to_heap(Selector *selector) {
     Sections *sections = selector->sections;
     VEC_EACH(table, sections->writable_tables) {
@@ -270,7 +290,7 @@ static Step *select_instruction(Selector *selector, IrInstruction *instruction) 
     case IR_SET_FIELD:
         return set_field(selector, operands[0], index, operands[1]);
     case IR_GET_ELEMENT:
-        return selector_add_pair(selector, OP_ELEMENT, operands[1], operands[0]);
+        return get_element(selector, operands[0], operands[1]);
     case IR_STRING_AT:
         return selector_add_pair(selector, OP_STRING_AT, operands[1], operands[0]);
     case IR_SET_ELEMENT:

@@ -43,7 +43,7 @@ static CasitaStatus outcome(Sample sample) {
     if (status != CASITA_DOES_NOT_FIT &&
         image_parse(sample.bytes, sample.size, &parts, &report) == CASITA_OK) {
         uint8_t scratch;
-        Verification cramped = {&parts, parts.global_count, &scratch, 1, 0, 0};
+        Verification cramped = {&parts, &parts, &scratch, 1, 0, 0};
         assert_int_equal(verify_code(&cramped), status != CASITA_INVALID_IMAGE);
     }
     return status == CASITA_OK ? casita_run(vm, CASITA_SCRIPT, 100) : status;
@@ -117,6 +117,16 @@ static void operands_stay_in_range(void **state) {
     assert_invalid(CODE(OP_FUNCTION, 0, OP_PRINT_TEXT, 2, OP_RETURN));
 }
 
+static void a_table_operand_names_a_whole_table_of_its_kind(void **state) {
+    (void)state;
+    assert_runs(IMAGE(1 << IMAGE_LITERALS, 6, 2, 1, 0, 0, 7, 7, OP_FUNCTION, 0, OP_LOOK_UP + 2, 0,
+                      0, OP_RETURN));
+    assert_invalid(IMAGE(1 << IMAGE_LITERALS, 6, 2, 1, 0, 0, 7, 7, OP_FUNCTION, 0, OP_LOOK_UP + 4,
+                         0, 0, OP_RETURN));
+    assert_invalid(IMAGE(1 << IMAGE_LITERALS, 6, 2, 2, 0, 0, 7, 7, OP_FUNCTION, 0, OP_LOOK_UP + 2,
+                         0, 0, OP_RETURN));
+}
+
 static void control_stays_on_instructions_of_one_function(void **state) {
     (void)state;
     assert_invalid(CODE(OP_RETURN));
@@ -168,6 +178,7 @@ int main(void) {
         cmocka_unit_test(sections_must_be_whole),
         cmocka_unit_test(memory_is_checked_at_load),
         cmocka_unit_test(operands_stay_in_range),
+        cmocka_unit_test(a_table_operand_names_a_whole_table_of_its_kind),
         cmocka_unit_test(control_stays_on_instructions_of_one_function),
         cmocka_unit_test(every_endless_loop_spends_budget),
         cmocka_unit_test(numbers_are_checked_as_they_run),

@@ -89,13 +89,15 @@ static uint32_t random_distance(void) {
     return LONGEST + below(UINT8_MAX - LONGEST);
 }
 
-static Cell random_operand(OperandKind kind, Cell a) {
+static Cell random_operand(Opcode opcode, OperandKind kind, Cell a) {
     Cell value = below(4) ? random_value() : a;
     switch (kind) {
     case OPERAND_SLOT:
         return below(2) * (SLOTS - 1);
     case OPERAND_GLOBAL:
         return below(GLOBALS);
+    case OPERAND_TABLE:
+        return table_offsets[opcode - OP_LOOK_UP];
     case OPERAND_BITS:
         return below(32);
     case OPERAND_DIVISOR8 ... OPERAND_DIVISOR32:
@@ -119,7 +121,7 @@ static void write_instruction(Opcode opcode, Cell a) {
     *next++ = opcode;
     for (int i = 0; i < 2; i++) {
         OperandKind kind = i == 0 ? opcode_shapes[opcode].first : opcode_shapes[opcode].second;
-        Cell operand = random_operand(kind, a);
+        Cell operand = random_operand(opcode, kind, a);
         bytes_copy(next, (const uint8_t *)&operand, operand_shapes[kind].size);
         next += operand_shapes[kind].size;
         for (; kind == OPERAND_CASES && operand > 0; operand--) {
