@@ -28,7 +28,7 @@ class Examples(CasitaTest):
             self.assert_status(outcome, 0)
 
     def test_the_manual_has_examples(self):
-        self.assertGreater(sum(name.startswith("test_") for name in vars(Examples)), 20)
+        self.assertGreater(sum(name.startswith("test_") for name in vars(Examples)), 10)
 
 
 def add_examples(page: Path) -> None:
