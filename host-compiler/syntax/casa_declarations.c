@@ -253,6 +253,9 @@ static Identifiers parse_import_list(Parser *parser) {
     size_t mark = list_start(parser);
     do {
         refuse_comma(parser, "a name to import");
+        if (!at(parser, TOKEN_NAME) && fail_expecting(parser, "a name to import"))
+            report_hint(&parser->loader->diagnostics,
+                        "`{` after an import starts its list of names; put `,` before a lambda");
         LIST_ADD(parser, expect_name(parser, "a name to import"));
     } while (at_op(parser));
     LIST_FINISH(parser, names, mark);
