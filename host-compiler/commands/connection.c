@@ -60,22 +60,30 @@ static bool has_board(Arena *arena, const char *path) {
     return answers || link.trouble == TROUBLE_VERSION;
 }
 
+static const char *join(Arena *arena, SerialNames names) {
+    Bytes list = {0};
+    VEC_EACH(name, names)
+        bytes_format(arena, &list, "%s%s", list.count > 0 ? ", " : "", *name);
+    return bytes_text(arena, &list);
+}
+
 /* A lone port is taken unasked, so that its own trouble gets reported. */
 int connection_choose_port(Arena *arena, SerialNames ports, const char **path) {
     SerialNames boards = {0};
-    Bytes list = {0};
     VEC_EACH(port, ports) {
-        bytes_format(arena, &list, "%s%s", list.count > 0 ? ", " : "", *port);
         if (ports.count == 1 || has_board(arena, *port))
             VEC_PUSH(arena, boards, *port);
     }
     if (ports.count == 0)
         return command_fail(EXIT_BOARD, "--port auto found no USB serial port; plug the board in, "
                                         "or name its port");
-    if (boards.count != 1)
-        return command_fail(EXIT_BOARD, "--port auto found %s among %s; name one of those ports",
-                            boards.count == 0 ? "no board" : "more than one board",
-                            bytes_text(arena, &list));
+    if (boards.count == 0)
+        return command_fail(
+            EXIT_BOARD, "--port auto found no board on %s; name one of those ports to learn why",
+            join(arena, ports));
+    if (boards.count > 1)
+        return command_fail(EXIT_BOARD, "--port auto found several boards; name one of %s",
+                            join(arena, boards));
     *path = boards.items[0];
     return EXIT_OK;
 }

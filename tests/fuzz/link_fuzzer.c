@@ -3,10 +3,13 @@
  * The first byte chooses the end. The rest is records: a length, then that many bytes, which go out
  * raw if the length is odd, and otherwise as a frame with a right checksum. */
 #include "host-compiler/board/remote.h"
+#include "host-compiler/board/slot.h"
+#include "host-compiler/driver/compile.h"
 #include "host-compiler/source/trailer.h"
 #include "tests/device/simulated_board.h"
 
 #include <assert.h>
+#include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -14,7 +17,16 @@
 #define MICROSECONDS_A_LOOK 20000
 #define LOOKS_AFTER_THE_END 50
 
-static Arena arena;
+/* What the board holds, so that requests and typing meet a script at work. */
+static const char SCRIPT[] = "import \"std\"\n"
+                             "export fn f a:int b:bool -> int int { 9 a / a }\n"
+                             "export fn g { read_line.unwrap println }\n"
+                             "export fn h { while true do \"h\" print done }\n"
+                             "for i in 20.times do 90 \"x\".repeat println done\n"
+                             "while true do 9 read_line.unwrap.length / print done\n";
+
+static Arena lasting_arena, arena;
+static Bytes stored_slot;
 static Bytes wire;
 static uint32_t delivered, looks_left;
 static uint64_t now;
@@ -49,14 +61,25 @@ static uint64_t deliver(Device *device, bool may_wait) {
     return now += MICROSECONDS_A_LOOK;
 }
 
+static void compile_script(void) {
+    CompileOptions options = {
+        .path = "fuzz.casa", .bytes = SCRIPT, .size = strlen(SCRIPT), .is_stripped = true};
+    Compilation script = compile_and_report(&lasting_arena, &options);
+    assert(script.succeeded);
+    stored_slot = slot_lay_out(&lasting_arena, options.path, script.file.items, script.file.count);
+}
+
 static void fuzz_board(bool is_locked) {
+    if (stored_slot.count == 0)
+        compile_script();
     FlashModel flash;
     flash_model_open(&flash, (FlashGeometry){"small", 2048, 1024, 4});
+    memcpy(flash.bytes, stored_slot.items, stored_slot.count);
     delivered = 0;
     now = 0;
     looks_left = LOOKS_AFTER_THE_END;
     simulated_board_run(&(Surroundings){discard, deliver, is_locked}, &flash);
-    assert(!is_locked || flash.steps == 0);
+    assert(!is_locked || flash.erases == 0);
     flash_model_close(&flash);
 }
 

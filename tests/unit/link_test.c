@@ -1,16 +1,21 @@
 /* The host's calls against the device's loop, which runs in a child process. */
 #include "host-compiler/board/remote.h"
 #include "host-compiler/board/slot.h"
-#include "host-compiler/driver/compile.h"
+#include "host-compiler/commands/connection.h"
+#include "host-compiler/driver/session.h"
+#include "host-compiler/source/trailer.h"
 #include "tests/device/simulated_board.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
+#include <pty.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/socket.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -44,7 +49,9 @@ static unsigned disturb(uint8_t *byte) {
 }
 
 static void flush_outgoing(void) {
-    send(board_end, outgoing, outgoing_count, MSG_DONTWAIT | MSG_NOSIGNAL);
+    /* Like a UART, it loses what nobody reads. */
+    if (write(board_end, outgoing, outgoing_count) < 0 && errno != EAGAIN)
+        _exit(EXIT_FAILURE);
     outgoing_count = 0;
 }
 
@@ -61,8 +68,6 @@ static uint64_t board_receive(Device *device, bool may_wait) {
     poll(&(struct pollfd){board_end, POLLIN, 0}, 1, may_wait ? 5 : 0);
     uint8_t bytes[32];
     ssize_t count = read(board_end, bytes, sizeof bytes);
-    if (count == 0)
-        _exit(EXIT_SUCCESS);
     for (ssize_t i = 0; i < count; i++) {
         if (controls->reset_after > 0 && --controls->reset_after == 0)
             port_reset();
@@ -77,7 +82,8 @@ static uint64_t board_receive(Device *device, bool may_wait) {
 typedef struct {
     Arena arena;
     Link link;
-    pid_t board;
+    Serial serial;
+    VEC(pid_t) boards;
     Bytes output;
     volatile sig_atomic_t is_cancelled;
 } Rig;
@@ -89,30 +95,42 @@ static void gather_output(void *user, CasitaStream stream, const uint8_t *bytes,
 }
 
 static Bytes image_of(Rig *rig, const char *source) {
-    CompileOptions options = {.path = "test.casa", .bytes = source, .size = strlen(source)};
+    CompileOptions options = {
+        .path = "test.casa", .bytes = source, .size = strlen(source), .is_attachable = true};
     Compilation compilation = compile_and_report(&rig->arena, &options);
     assert_true(compilation.succeeded);
     return compilation.file;
 }
 
-/* `stored` is the source of a script that the board holds already, or NULL. */
-static Link *connect_board(Rig *rig, const char *stored, bool is_locked) {
-    int ends[2];
-    assert_int_equal(socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, ends), 0);
+/* Gives its port. `stored` is the source of a script that it holds already, or NULL. */
+static const char *plug_board_in(Rig *rig, const char *stored, bool is_locked) {
+    int port_end;
+    struct termios raw = {0};
+    cfmakeraw(&raw);
+    assert_int_equal(openpty(&board_end, &port_end, NULL, &raw, NULL), 0);
+    const char *port = arena_format(&rig->arena, "%s", ptsname(board_end));
     Bytes file = stored ? image_of(rig, stored) : (Bytes){0};
-    rig->board = fork();
-    if (rig->board == 0) {
-        close(ends[0]);
-        board_end = ends[1];
+    VEC_PUSH(&rig->arena, rig->boards, fork());
+    if (VEC_LAST(rig->boards) == 0) {
+        prctl(PR_SET_PDEATHSIG, SIGKILL);
+        fcntl(board_end, F_SETFL, O_NONBLOCK);
         FlashModel flash;
         flash_model_open(&flash, (FlashGeometry){"test", 32768, 1024, 4});
         Bytes slot = slot_lay_out(&rig->arena, "stored.casa", file.items, file.count);
         memcpy(flash.bytes, slot.items, stored ? slot.count : 0);
         simulated_board_run(&(Surroundings){board_send, board_receive, is_locked}, &flash);
     }
-    close(ends[1]);
+    close(board_end);
+    close(port_end);
+    return port;
+}
+
+static Link *connect_board(Rig *rig, const char *stored, bool is_locked) {
+    const char *error;
+    assert_true(
+        serial_open(&rig->arena, plug_board_in(rig, stored, is_locked), &rig->serial, &error));
     rig->link = (Link){.arena = &rig->arena,
-                       .descriptor = ends[0],
+                       .descriptor = rig->serial.descriptor,
                        .name = "the test",
                        .write = gather_output,
                        .user = rig,
@@ -123,17 +141,21 @@ static Link *connect_board(Rig *rig, const char *stored, bool is_locked) {
 
 static int open_rig(void **state) {
     *controls = (Controls){0};
-    *state = calloc(1, sizeof(Rig));
+    Rig *rig = *state = calloc(1, sizeof(Rig));
+    rig->serial.descriptor = -1;
     return 0;
 }
 
-/* Fails if the board crashed. */
+/* Fails if a board had crashed. */
 static int close_rig(void **state) {
     Rig *rig = *state;
-    int status = -1;
-    shutdown(rig->link.descriptor, SHUT_WR);
-    waitpid(rig->board, &status, 0);
-    close(rig->link.descriptor);
+    int status = 0;
+    VEC_EACH(board, rig->boards) {
+        int end;
+        kill(*board, SIGKILL);
+        status |= waitpid(*board, &end, 0) < 0 || !WIFSIGNALED(end) || WTERMSIG(end) != SIGKILL;
+    }
+    serial_close(&rig->serial);
     arena_free(&rig->arena);
     free(rig);
     return status;
@@ -196,7 +218,8 @@ static void input_and_output_arrive_exact_over_a_noisy_line(void **state) {
         bytes_format(&rig->arena, &text, "%*d\003\365\n", line * 5, line);
     int input = memfd_create("input", 0);
     assert_int_equal(pwrite(input, text.items, text.count, 0), text.count);
-    start(rig, "import \"std\" while read_line Option::Some(line) is do line println done 7 exit");
+    start(rig, "import \"std\" while read_line = line line.is_some do line.unwrap println done "
+               "7 exit");
     Ending ending = await(rig, CASITA_SCRIPT, input);
     close(input);
     assert_int_equal(ending.status, CASITA_EXITED);
@@ -287,7 +310,7 @@ static void a_script_from_ram_waits_for_a_slow_reader(void **state) {
 
 static void an_abandoned_update_gives_the_old_script_back(void **state) {
     Rig *rig = *state;
-    Link *link = connect_board(rig, "3 exit", false);
+    Link *link = connect_board(rig, "import \"std\" 3 exit", false);
     LinkUpload upload = {.target = UPLOAD_TO_STORE, .size = 400};
     uint32_t piece[] = {0, 1, 2, 3};
     assert_true(link_request(link, LINK_BEGIN, &upload, sizeof upload, NULL));
@@ -312,6 +335,85 @@ static void a_locked_board_only_says_what_it_is(void **state) {
     assert_int_equal(status_of(rig).state, CASITA_PAUSED);
 }
 
+static void port_auto_takes_the_only_board(void **state) {
+    Rig *rig = *state;
+    const char *ports[] = {"/dev/null", plug_board_in(rig, NULL, false),
+                           plug_board_in(rig, NULL, false)};
+    const char *chosen = NULL;
+    assert_int_equal(connection_choose_port(&rig->arena, (SerialNames){0}, &chosen), EXIT_BOARD);
+    assert_int_equal(connection_choose_port(&rig->arena, (SerialNames){ports, 3, 3}, &chosen),
+                     EXIT_BOARD);
+    assert_int_equal(connection_choose_port(&rig->arena, (SerialNames){ports, 2, 2}, &chosen),
+                     EXIT_OK);
+    assert_string_equal(chosen, ports[1]);
+}
+
+static void start_entry(Rig *rig, Session *session, const char *text) {
+    Compilation entry;
+    assert_int_equal(session_compile(session, text, strlen(text), false, &entry), ENTRY_READY);
+    assert_true(remote_start_entry(&rig->link, entry.image.bytes.items, entry.image.bytes.count,
+                                   entry.image.global_count, entry.image.stack_cells));
+}
+
+static CasitaStatus enter(Rig *rig, Session *session, const char *text) {
+    start_entry(rig, session, text);
+    CasitaStatus status = await(rig, CASITA_GUEST, -1).status;
+    session_settle(session, status == CASITA_FINISHED ? ENTRY_FINISHED : ENTRY_STOPPED);
+    return status;
+}
+
+static unsigned count_live_functions(Link *link) {
+    uint8_t bits[LINK_DATA_LIMIT];
+    assert_true(remote_live_functions(link, bits));
+    unsigned count = 0;
+    for (size_t i = 0; i < sizeof bits; i++)
+        count += __builtin_popcount(bits[i]);
+    return count;
+}
+
+static void console_entries_outlast_faults_and_interrupts(void **state) {
+    Rig *rig = *state;
+    controls->noise = 500;
+    Link *link = connect_board(rig, NULL, false);
+    Session *session = session_open(&(CompileOptions){0}, LANGUAGE_CASA);
+    assert_true(remote_start(link, NULL, 0, NULL));
+    assert_int_equal(enter(rig, session, "40 = n"), CASITA_FINISHED);
+    assert_int_equal(count_live_functions(link), 0);
+    assert_int_equal(enter(rig, session, "{ 1 + } = next"), CASITA_FINISHED);
+    assert_int_equal(count_live_functions(link), 1);
+    assert_int_equal(enter(rig, session, "1 n 40 - / print"), CASITA_ZERO_DIVISOR);
+    start_entry(rig, session, "1 += n \"spinning \" print while true do done");
+    await_output(rig, "spinning");
+    assert_true(remote_stop(link, CASITA_GUEST));
+    session_settle(session, ENTRY_STOPPED);
+    assert_int_equal(enter(rig, session, "n next exec print"), CASITA_FINISHED);
+    assert_string_equal(bytes_text(&rig->arena, &rig->output), "spinning 42");
+
+    assert_false(remote_start_entry(link, (const uint8_t *)"", 1, 2, SIMULATED_SCRIPT_RAM));
+    assert_int_equal(link->refusal.status, CASITA_DOES_NOT_FIT);
+    assert_int_equal(enter(rig, session, "n print"), CASITA_FINISHED);
+    await_output(rig, "4241");
+    session_close(session);
+}
+
+static void a_console_attaches_to_a_stored_script_while_it_prints(void **state) {
+    Rig *rig = *state;
+    Link *link = connect_board(rig, "1 = step while true do \"<\" print step print done", false);
+    LinkStatus status = status_of(rig);
+    Bytes file;
+    Trailer trailer;
+    assert_true(remote_read_file(link, &status, 0, &file, NULL));
+    assert_int_equal(trailer_read(&rig->arena, file.items, file.count, &trailer), TRAILER_FOUND);
+    CompileOptions options = {.stored = trailer.files, .is_attachable = true};
+    Session *session = session_open(&options, LANGUAGE_CASA);
+    assert_true(link_attach(link));
+    await_output(rig, "<1<1");
+    assert_int_equal(enter(rig, session, "step 76 + = step"), CASITA_FINISHED);
+    await_output(rig, "<77<77");
+    assert_false(link->has_ended[CASITA_SCRIPT]);
+    session_close(session);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, open_rig, close_rig)
 
 int main(void) {
@@ -328,6 +430,9 @@ int main(void) {
         TEST(a_script_from_ram_waits_for_a_slow_reader),
         TEST(an_abandoned_update_gives_the_old_script_back),
         TEST(a_locked_board_only_says_what_it_is),
+        TEST(port_auto_takes_the_only_board),
+        TEST(console_entries_outlast_faults_and_interrupts),
+        TEST(a_console_attaches_to_a_stored_script_while_it_prints),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
