@@ -70,6 +70,8 @@ static void finish(Graph *graph) {
     if (split_conditions(graph))
         simplify(graph);
     bool has_changed = hoist_invariants(graph);
+    if (thread_states(graph))
+        simplify(graph);
     has_changed |= thread_loop_entries(graph);
     has_changed |= duplicate_returns(graph);
     if (has_changed || !graph->has_current_flow)

@@ -19,6 +19,10 @@ bool is_in_loop(const Block *block, const Block *header);
 Node *variable_new(Graph *graph);
 Node *variable_assignment(Graph *graph, const Node *variable, Node *value);
 
+/* An unended copy of the block, with no edges yet. Each of its values now has two sources, and so
+ * becomes a variable. */
+Block *copy_as_variables(Graph *graph, Block *block);
+
 /* Restores single assignment. Returns false, with the graph unusable, if that would take more
  * than `operand_limit` operands of phis. */
 bool resolve_variables_within(Graph *graph, uint64_t operand_limit);
@@ -64,10 +68,12 @@ Node *fold(Graph *graph, Node *node);
 
 bool number_values(Graph *graph);     /* numbering.c */
 void remove_dead_nodes(Graph *graph); /* tidy.c */
+uint32_t node_size(const Node *node); /* tidy.c; about how many instructions */
 bool tidy_blocks(Graph *graph);       /* tidy.c; needs the uses counted */
 bool thread_jumps(Graph *graph);      /* threading.c */
 bool thread_loop_entries(Graph *graph);
 bool duplicate_returns(Graph *graph);
+bool thread_states(Graph *graph);    /* states.c */
 bool split_conditions(Graph *graph); /* conditions.c; needs the uses counted */
 bool replace_records(Graph *graph);  /* records.c */
 bool inline_calls(Graph *graph);     /* inline.c */

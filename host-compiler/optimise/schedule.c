@@ -3,7 +3,7 @@
  */
 #include "host-compiler/optimise/passes.h"
 
-enum { DEEPEST_TREE = 8 };
+enum { DEEPEST_TREE = 8, MOST_PINNED = 4 };
 
 /* An object of known parts can be made later, and then perhaps not at all. */
 static bool can_move(const Graph *graph, const Node *node, const Block *to) {
@@ -34,8 +34,50 @@ static void join_comparison(Node *branch) {
     }
 }
 
+/* The operand that the instruction can only take from a slot, or NULL. */
+static Node **slot_operand(Node *node) {
+    switch (node->op) {
+    case IR_GET_ELEMENT:
+    case IR_SET_ELEMENT:
+    case IR_STRING_AT:
+        return &node->operands[0];
+    case IR_STORE16:
+    case IR_STORE32:
+    case IR_STORE64:
+        return &node->operands[1];
+    default:
+        return NULL;
+    }
+}
+
+/* Such a literal is put in its slot before the loop, rather than in every round. */
+static void pin_literals(Graph *graph) {
+    Arena *scratch = &graph->optimiser->scratch;
+    Table pinned = {0};
+    uint8_t *counts = ARENA_ARRAY(scratch, uint8_t, graph->blocks.count);
+    EACH_GRAPH_NODE(node, graph) {
+        const Block *loop = node->block->loop;
+        Node **place = loop ? slot_operand(node) : NULL;
+        if (!place || operand(node, place - node->operands)->block)
+            continue;
+        while (loop->outer_loop && counts[loop->outer_loop->order] < MOST_PINNED)
+            loop = loop->outer_loop;
+        const void *key[] = {loop, *place};
+        void **move = table_slot(scratch, &pinned, key, sizeof key);
+        if (!*move && counts[loop->order] < MOST_PINNED) {
+            counts[loop->order]++;
+            *move = node_insert_before(loop->dominator->last,
+                                       node_unary(graph, IR_MOVE, *place, node->site));
+        }
+        if (*move)
+            *place = *move;
+    }
+    arena_free(scratch);
+}
+
 void schedule_nodes(Graph *graph) {
     analyse_flow(graph);
+    pin_literals(graph);
     for (uint32_t order = graph->blocks.count; order-- > 0;) {
         Block *block = graph->blocks.items[order];
         if (block->last->op == IR_BRANCH)

@@ -221,10 +221,21 @@ void edge_redirect(Graph *graph, Edge *edge, Block *to) {
 }
 
 void edge_copy_operands(const Edge *edge, const Edge *model) {
-    EACH_PHI(phi, edge->to) {
-        phi->operands[edge->slot] = operand(phi, model->slot);
-        phi->operands[edge->slot]->uses++;
+    Node *twin = edge->to->first;
+    EACH_PHI(phi, model->to) {
+        twin->operands[edge->slot] = operand(phi, model->slot);
+        twin->operands[edge->slot]->uses++;
+        twin = twin->next;
     }
+}
+
+void edge_redirect_like(Graph *graph, Edge *edge, Block *copy) {
+    Edge moved = {.from = edge->from};
+    attach(graph, &moved, copy);
+    edge_copy_operands(&moved, edge);
+    detach(graph, edge);
+    *edge = moved;
+    copy->predecessors.items[edge->slot] = edge;
 }
 
 /* The new edge is the last, so it falls into the slot that the old one leaves. */

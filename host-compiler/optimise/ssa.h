@@ -199,8 +199,11 @@ void block_keep_edge(Graph *graph, Block *block, Edge *kept);
 Edge *edge_new(Graph *graph, Block *from, Block *to);
 void edge_redirect(Graph *graph, Edge *edge, Block *to);
 
-/* Gives the phis the same operands for `edge` as for `model`, which has the same target. */
+/* Gives the phis the same operands for `edge` as for `model`, whose target has the same phis. */
 void edge_copy_operands(const Edge *edge, const Edge *model);
+
+/* Redirects the edge to a copy of its target, along with what it gives the phis. */
+void edge_redirect_like(Graph *graph, Edge *edge, Block *copy);
 
 /* Puts a block that only jumps on the edge, which then leads to it. */
 Block *edge_split(Graph *graph, Edge *edge);

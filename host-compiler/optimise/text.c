@@ -119,11 +119,14 @@ static void rebuild(Graph *graph, const Node *earlier, Node *node) {
     graph->is_simplified = false;
 }
 
-/* Only the later print may fault, since the two get its site. */
+/* It pays only where text meets text. Only the later print may fault, since the two get its site.
+ */
 static bool can_merge(const Graph *graph, const Node *earlier, const Node *later) {
-    return !can_fault(graph, earlier) &&
+    IrFormat first = format_of(graph, earlier), second = format_of(graph, later);
+    return first.count && VEC_LAST(first).kind == IR_PIECE_TEXT && second.count &&
+           second.items[0].kind == IR_PIECE_TEXT && !can_fault(graph, earlier) &&
            earlier->operand_count + later->operand_count <= MOST_OPERANDS &&
-           format_of(graph, earlier).count + format_of(graph, later).count <= MOST_PIECES;
+           first.count + second.count <= MOST_PIECES;
 }
 
 static bool is_quiet(const Graph *graph, const Node *node) {

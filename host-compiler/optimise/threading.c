@@ -46,23 +46,9 @@ static uint32_t copied_count(const Edge *edge) {
     return count;
 }
 
-/* Each value of the block now has two sources, so it becomes a variable. */
 static Block *copy_for_edge(Graph *graph, Edge *edge) {
-    Block *original = edge->to, *copy = block_new(graph);
-    Nodes inputs = {0};
-    EACH_PHI(phi, original)
-        VEC_PUSH(&graph->optimiser->scratch, inputs, operand(phi, edge->slot));
-    edge_redirect(graph, edge, copy);
-    Node *node = original->first;
-    for (uint32_t i = 0; node->next; node = node->next, i++) {
-        Node *twin = i < inputs.count ? block_add_phi(graph, copy)
-                                      : node_append(copy, node_copy(graph, node));
-        if (i < inputs.count)
-            twin->operands[0] = inputs.items[i];
-        if (!node->variable)
-            node->variable = ++graph->variable_count;
-        twin->variable = node->variable;
-    }
+    Block *copy = copy_as_variables(graph, edge->to);
+    edge_redirect_like(graph, edge, copy);
     return copy;
 }
 
@@ -81,7 +67,6 @@ static bool thread_edge(Graph *graph, Edge *edge, uint32_t most_copied) {
 }
 
 static bool finish(Graph *graph, bool has_changed) {
-    arena_free(&graph->optimiser->scratch);
     if (has_changed)
         resolve_variables(graph);
     return has_changed;

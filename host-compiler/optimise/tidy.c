@@ -1,7 +1,7 @@
 /* Clears away what other passes leave behind: unused nodes, and blocks that do nothing. */
 #include "host-compiler/optimise/passes.h"
 
-static uint32_t size_of(const Node *node) {
+uint32_t node_size(const Node *node) {
     if (node->op >= IR_OP_COUNT || node->op == IR_JUMP || node->op == IR_RETURN ||
         is_comparison(node))
         return 0;
@@ -25,7 +25,7 @@ void remove_dead_nodes(Graph *graph) {
     graph->size = 0;
     while (pending.count) {
         const Node *node = VEC_POP(pending);
-        graph->size += size_of(node);
+        graph->size += node_size(node);
         for (uint32_t i = 0; i < node->operand_count; i++) {
             Node *value = operand(node, i);
             value->uses++;

@@ -43,6 +43,18 @@ Node *variable_assignment(Graph *graph, const Node *variable, Node *value) {
     return move;
 }
 
+Block *copy_as_variables(Graph *graph, Block *block) {
+    Block *copy = block_new(graph);
+    for (Node *node = block->first; node->next; node = node->next) {
+        if (!node->variable)
+            node->variable = ++graph->variable_count;
+        Node *twin =
+            node->op == SSA_PHI ? node_new(graph, SSA_PHI, 0, NULL) : node_copy(graph, node);
+        node_append(copy, twin)->variable = node->variable;
+    }
+    return copy;
+}
+
 static void note_read(Resolver *resolver, const Node *value, const Block *block) {
     Variable *variable = &resolver->variables[value->variable];
     if (!value->variable || (variable->latest && variable->latest->block == block))
