@@ -119,7 +119,9 @@ static void mention_step(Arena *arena, Mentions *mentions, Step *step, uint32_t 
     VEC_EACH(output, step->more_outputs)
         VEC_PUSH(arena, mentions[*output], (Mention){position, moment + MOMENT_RUN});
     if (step->output != NO_REGISTER)
-        VEC_PUSH(arena, mentions[step->output], (Mention){position, moment + MOMENT_WRITE});
+        VEC_PUSH(arena, mentions[step->output],
+                 (Mention){position,
+                           moment + (step->more_outputs.count > 0 ? MOMENT_RUN : MOMENT_WRITE)});
 }
 
 Lifetimes find_lifetimes(const Routine *routine) {

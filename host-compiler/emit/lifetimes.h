@@ -4,8 +4,9 @@
 
 #include "host-compiler/emit/routine.h"
 
-/* Time runs through the steps in the routine's order, in three moments a step. The results that a
- * call leaves in its window count from MOMENT_RUN, which keeps their slots out of that window. */
+/* Time runs through the steps in the routine's order, in three moments a step. Where a call
+ * leaves results in its window, all of them count from MOMENT_RUN, which keeps their slots out of
+ * it. */
 enum { MOMENT_READ, MOMENT_RUN, MOMENT_WRITE, MOMENTS_PER_STEP };
 
 typedef struct {
