@@ -2,6 +2,7 @@
 
 #include "host-compiler/board/emulated_flash.h"
 #include "host-compiler/board/installation.h"
+#include "host-compiler/simulation/plain_trace.h"
 #include "host-compiler/simulation/stimulus_file.h"
 
 #include <errno.h>
@@ -126,7 +127,9 @@ static bool add_trace(const Launch *launch) {
     if (!path)
         return fail_to_share(launch);
     words_add(launch->arena, &launch->command->words, "--trace", path, NULL);
-    return true;
+    /* A trace that cannot be written is better found now than after the run. */
+    *launch->error = trace_convert(launch->arena, path, launch->options->trace_path, launch->board);
+    return !*launch->error;
 }
 
 /* Our own two programs take the same arguments. */

@@ -101,6 +101,11 @@ class Missing(CasitaTest):
         outcome = casita("emulate", "microbit", "--trace", self.folder / "t.vcd")
         self.assert_status(outcome, 4, "--board microbit")
 
+    def test_a_trace_that_cannot_be_written_is_refused_at_once(self):
+        outcome = casita("emulate", "pico", "--trace", self.folder / "absent/t.vcd")
+        self.assert_status(outcome, 4, "absent/t.vcd")
+        self.assertEqual(outcome.stdout, "")
+
     def test_a_bad_stimulus_names_its_line(self):
         stimulus = self.write("stimulus.txt", "nonsense\n")
         self.assert_status(casita("emulate", "pico", "--stimulus", stimulus), 4, "stimulus.txt:1")

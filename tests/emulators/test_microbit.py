@@ -4,6 +4,7 @@ from tests.device.board_test import BoardTest
 
 OUT, DIR = 0x50000504, 0x50000514
 ROW, COLUMN = 1 << 13, 1 << 7
+SHOW = 'import "std" fn show[T: Display] value:T { f"{value} " print }'
 
 
 class Microbit(BoardTest):
@@ -12,22 +13,22 @@ class Microbit(BoardTest):
         self.start("microbit")
 
     def run_lines(self, *lines):
-        self.write("script.casa", "\n".join(lines))
+        self.write("script.casa", "\n".join([SHOW, *lines]))
         return self.command("run", "script.casa").split()
 
     def test_pulls_and_outputs(self):
         words = self.run_lines(
-            'import "std" import "gpio"',
-            "Pin::P0.input_pull_up.read println Pin::P0.input_pull_down.read println",
-            "Pin::P1.output_high = pin pin.read println pin.toggle pin.read println",
-            "Pin::P2.open_drain = drain drain.read println drain.low drain.read println")
+            'import "gpio"',
+            "Pin::P0.input_pull_up.read show Pin::P0.input_pull_down.read show",
+            "Pin::P1.output_high = pin pin.read show pin.toggle pin.read show",
+            "Pin::P2.open_drain = drain drain.read show drain.low drain.read show")
         self.assertEqual(words, ["true", "false"] * 3)
 
     def test_the_led_gets_its_column_until_the_script_ends(self):
-        show = [f"{address} (ptr) load32 {ROW | COLUMN} & println" for address in (DIR, OUT)]
-        lit = self.run_lines('import "std" import "gpio"', "Pin::LED.output_high drop", *show)
+        show = [f"{address} (ptr) load32 {ROW | COLUMN} & show" for address in (DIR, OUT)]
+        lit = self.run_lines('import "gpio"', "Pin::LED.output_high drop", *show)
         self.assertEqual(lit, [str(ROW | COLUMN), str(ROW)])
-        self.assertEqual(self.run_lines('import "std"', *show), ["0", "0"])
+        self.assertEqual(self.run_lines(*show), ["0", "0"])
 
     def test_a_sleep_lasts_at_least_as_long_as_asked(self):
         (slept,) = self.run_lines('import "time"',

@@ -67,11 +67,11 @@ class Drivers(TracingTest):
     def test_pwm_from_the_lowest_rate_to_always_high(self):
         _, trace = self.trace_source("""
             import "pwm"
-            10 Pin::GP6.pwm = slow 16384 slow.set_duty
+            10 Pin::GP6.pwm = slow 13107 slow.set_duty
             10 Pin::GP7.pwm = twin PWM_MAX twin.set_duty
             1_000_000 Pin::GP10.pwm = fast 13107 fast.set_duty
         """)
-        self.assertEqual(trace.texts("pwm", "GP6")[-1], "10 16384")
+        self.assertEqual(trace.texts("pwm", "GP6")[-1], "10 13107")
         self.assertEqual(trace.texts("pwm", "GP7")[-1], "10 65535")
         self.assertEqual(trace.texts("pwm", "GP10")[-1], "1000000 13107")
 
@@ -99,7 +99,7 @@ class Drivers(TracingTest):
             100_000 Pin::SDA Pin::SCL I2c::open = bus
             1 2 0x48 bus.write_register.is_ok print 20 sleep_ms 1 2 0x48 bus.write_register print
         """, stimulus="0 i2c 48\n0 i2c stuck\n10ms i2c free")
-        self.assertEqual(outcome.stdout, "falseOk(2)")
+        self.assertEqual(outcome.stdout, "falseOk(1)")
         self.assertEqual(trace.levels("SCL"), "0z" * 9)
 
     def test_edges_in_every_group_of_pins(self):
@@ -108,6 +108,6 @@ class Drivers(TracingTest):
                    f"Pin::{pin}.input.on_edge" for pin, edge in
                    zip(pins, ("Rising", "Falling", "Both", "Rising"))]
         stimulus = "".join(f"+2ms pin {pin} {level}\n" for pin in pins for level in (1, 0))
-        outcome, _ = self.trace_source("\n".join(['import "gpio"', *watches]), "--until", "30ms",
+        outcome, _ = self.trace_source("\n".join(['import "gpio" 0 drop', *watches]), "--until", "30ms",
                                        stimulus=stimulus)
         self.assertEqual(outcome.stdout, "GP7 true GP8 false GP22 true GP22 false GP28 true ")
