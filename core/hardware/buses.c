@@ -26,6 +26,8 @@ static CasitaStatus open_stream(CasitaVm *vm, const CasitaValue *pin, PinUse use
     *stream = (Stream){.hardware = claims_check(vm, pin, use)};
     if (!stream->hardware)
         return CASITA_FAILED;
+    /* A bus is slow, so the link gets a turn before the script goes on. */
+    casita_pause(vm);
     stream->unit = claims_unit(stream->hardware, (unsigned)*pin);
     CasitaStatus status = CASITA_OK;
     if (send && send[1])
@@ -118,11 +120,11 @@ CasitaStatus native_spi_transfer(CasitaVm *vm, CasitaValue *values) {
 }
 
 CasitaStatus native_spi_byte(CasitaVm *vm, CasitaValue *values) {
-    Hardware *hardware = claims_check(vm, values, PIN_SCK);
-    if (!hardware)
+    Stream stream;
+    if (open_stream(vm, values, PIN_SCK, NULL, NULL, &stream) != CASITA_OK)
         return CASITA_FAILED;
-    unsigned unit = claims_unit(hardware, (unsigned)values[0]);
-    int reply = hardware->peripherals->spi->exchange(hardware, unit, (uint8_t)values[1]);
+    Hardware *hardware = stream.hardware;
+    int reply = hardware->peripherals->spi->exchange(hardware, stream.unit, (uint8_t)values[1]);
     values[0] = reply < 0 ? -BUS_TIMEOUT : reply;
     return CASITA_OK;
 }

@@ -4,6 +4,10 @@
 
 #define NO_ARGUMENT (-1)
 
+/* A timer's id is its serial times this, plus its slot. */
+#define ID_STRIDE 16U
+_Static_assert(HANDLER_LIMIT <= ID_STRIDE, "an id must tell every slot");
+
 /* As a deadline: for as long as there are handlers. */
 #define WHILE_LISTENING INT64_MAX
 
@@ -96,7 +100,7 @@ CasitaStatus native_timer_set(CasitaVm *vm, CasitaValue *values) {
         return CASITA_FAILED;
     TimerSlot *timer = &hardware->events.timers[slot];
     timer->period = repeats ? delay : 0;
-    values[0] = (uint32_t)++timer->serial * HANDLER_LIMIT + slot;
+    values[0] = (uint32_t)++timer->serial * ID_STRIDE + slot;
     timer->due = hardware_now(hardware) + delay;
     return CASITA_OK;
 }
@@ -104,8 +108,9 @@ CasitaStatus native_timer_set(CasitaVm *vm, CasitaValue *values) {
 CasitaStatus native_timer_cancel(CasitaVm *vm, CasitaValue *values) {
     Events *events = &hardware_of(vm)->events;
     uint32_t id = (uint32_t)values[0];
-    int slot = (int)(id % HANDLER_LIMIT);
-    if (events->sources[slot] == SOURCE_TIMER && events->timers[slot].serial == id / HANDLER_LIMIT)
+    int slot = (int)(id % ID_STRIDE);
+    if (slot < HANDLER_LIMIT && events->sources[slot] == SOURCE_TIMER &&
+        events->timers[slot].serial == id / ID_STRIDE)
         free_slot(events, slot);
     return CASITA_OK;
 }

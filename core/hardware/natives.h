@@ -15,8 +15,7 @@
     X(events_lost, ":i") \
     X(timer_set, "ibp:i")        /* delay repeats handler -> id */ \
     X(timer_cancel, "i:")        /* id */ \
-    X(pin_write, "ib:")          /* pin level */ \
-    X(pin_toggle, "i:")          /* pin */ \
+    X(pin_write, "ii:")          /* pin level, where 2 toggles */ \
     X(pin_read, "i:b")           /* pin -> level */ \
     X(pin_watch, "iip:")         /* pin edges handler */ \
     X(adc_read, "i:i")           /* pin -> reading */ \
@@ -31,12 +30,9 @@
     X(uart_write, "iipi:i")      /* tx 0 bytes count -> error */ \
     X(uart_read, "iipii:i")      /* tx 0 bytes count deadline -> count */ \
     X(uart_watch, "ip:")         /* tx handler */ \
-    X(watchdog_start, "i:")      /* milliseconds */ \
-    X(watchdog_feed, ":") \
-    X(setting_int, "s:ib")       /* key -> value is_found */ \
-    X(setting_str, "spi:i")      /* key bytes count -> length or -1; copies if that is count */ \
-    X(setting_write, "sip:i")    /* key kind int_or_str -> error */ \
-    X(settings_clear, ":i")      /* -> error */
+    X(watchdog, "bi:")           /* starts milliseconds; feeds unless it starts */ \
+    X(setting_read, "spi:ii")    /* key bytes count -> kind int_or_length */ \
+    X(setting_write, "sip:i")    /* key kind int_or_str -> error; a kind of 3 clears all */
 /* clang-format on */
 
 #define NATIVE_DECLARATION(name, signature) \

@@ -2,19 +2,17 @@
 #include "core/hardware/claims.h"
 #include "core/hardware/events.h"
 
+#define TOGGLE 2
+
 CasitaStatus native_pin_write(CasitaVm *vm, CasitaValue *values) {
     Hardware *hardware = claims_check(vm, values, PIN_OUTPUT);
     if (!hardware)
         return CASITA_FAILED;
-    hardware->peripherals->gpio->write(hardware, (unsigned)values[0], values[1] & 1);
-    return CASITA_OK;
-}
-
-CasitaStatus native_pin_toggle(CasitaVm *vm, CasitaValue *values) {
-    Hardware *hardware = claims_check(vm, values, PIN_OUTPUT);
-    if (!hardware)
-        return CASITA_FAILED;
-    hardware->peripherals->gpio->toggle(hardware, (unsigned)values[0]);
+    const GpioDriver *gpio = hardware->peripherals->gpio;
+    if (values[1] & TOGGLE)
+        gpio->toggle(hardware, (unsigned)values[0]);
+    else
+        gpio->write(hardware, (unsigned)values[0], values[1] & 1);
     return CASITA_OK;
 }
 

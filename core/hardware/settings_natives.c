@@ -3,63 +3,54 @@
 
 #include <string.h>
 
-static CasitaStatus read_key(CasitaVm *vm, CasitaValue key, Setting *setting) {
+/* As a kind to write. */
+#define CLEAR_ALL 3
+
+static CasitaStatus begin(CasitaVm *vm, const CasitaValue *key, Setting *setting) {
+    /* Flash is slow, so the link gets a turn before the script goes on. */
+    casita_pause(vm);
     *setting = (Setting){0};
-    CasitaStatus status = casita_string(vm, key, &setting->key, &setting->key_length);
-    if (status == CASITA_OK && setting->key_length > SETTINGS_MAX_KEY_LENGTH)
-        return casita_fail(vm, "a key takes at most 255 bytes");
-    return status;
+    return casita_string(vm, *key, &setting->key, &setting->key_length);
 }
 
-static CasitaStatus find(CasitaVm *vm, CasitaValue key, Setting *setting) {
-    CasitaStatus status = read_key(vm, key, setting);
-    if (status == CASITA_OK)
-        settings_find(&hardware_of(vm)->peripherals->settings, setting);
-    return status;
-}
-
-CasitaStatus native_setting_int(CasitaVm *vm, CasitaValue *values) {
+/* The library allocates a string, so that the compiler can see the allocation. It is filled only if
+ * its length is right. */
+CasitaStatus native_setting_read(CasitaVm *vm, CasitaValue *values) {
     Setting setting;
-    CasitaStatus status = find(vm, values[0], &setting);
-    values[1] = setting.kind == SETTING_INT && setting.value_length == sizeof *values;
-    if (values[1])
-        memcpy(values, setting.value, sizeof *values);
-    return status;
-}
-
-/* The library allocates the string, so that the compiler can see the allocation. */
-CasitaStatus native_setting_str(CasitaVm *vm, CasitaValue *values) {
-    Setting setting;
-    CasitaStatus status = find(vm, values[0], &setting);
-    values[0] = setting.kind == SETTING_STRING ? (CasitaValue)setting.value_length : -1;
-    if (status != CASITA_OK || values[0] <= 0 || values[0] != values[2])
+    CasitaStatus status = begin(vm, values, &setting);
+    if (status != CASITA_OK)
         return status;
-    uint8_t *bytes;
-    status = casita_writable(vm, values[1], values[2], &bytes);
-    if (status == CASITA_OK)
-        memcpy(bytes, setting.value, setting.value_length);
+    settings_find(&hardware_of(vm)->peripherals->settings, &setting);
+    uint8_t *target = NULL;
+    size_t length = setting.value_length;
+    if (setting.kind == SETTING_INT && length == sizeof *values)
+        target = (uint8_t *)&values[1];
+    else if (length && length == (size_t)values[2])
+        status = casita_writable(vm, values[1], (CasitaValue)length, &target);
+    values[0] = setting.kind;
+    values[1] = (CasitaValue)length;
+    if (target && status == CASITA_OK)
+        memcpy(target, setting.value, length);
     return status;
 }
 
 CasitaStatus native_setting_write(CasitaVm *vm, CasitaValue *values) {
     const Peripherals *peripherals = hardware_of(vm)->peripherals;
     Setting setting;
-    CasitaStatus status = read_key(vm, values[0], &setting);
-    if (values[1] == SETTING_INT) {
-        setting.kind = SETTING_INT;
+    CasitaStatus status = begin(vm, values, &setting);
+    unsigned kind = values[1] & CLEAR_ALL;
+    setting.kind = kind;
+    if (kind == SETTING_INT) {
         setting.value = (const uint8_t *)&values[2];
         setting.value_length = sizeof *values;
-    } else if (values[1] == SETTING_STRING && status == CASITA_OK) {
-        setting.kind = SETTING_STRING;
+    } else if (kind == SETTING_STRING && status == CASITA_OK) {
         status = casita_string(vm, values[2], &setting.value, &setting.value_length);
     }
-    if (status == CASITA_OK)
-        values[0] = -(int)settings_write(peripherals->flash, &peripherals->settings, &setting);
-    return status;
-}
-
-CasitaStatus native_settings_clear(CasitaVm *vm, CasitaValue *values) {
-    const Peripherals *peripherals = hardware_of(vm)->peripherals;
-    values[0] = -(int)settings_clear(peripherals->flash, &peripherals->settings);
+    if (status != CASITA_OK)
+        return status;
+    SettingsResult result =
+        kind == CLEAR_ALL ? settings_clear(peripherals->flash, &peripherals->settings)
+                          : settings_write(peripherals->flash, &peripherals->settings, &setting);
+    values[0] = -(int)result;
     return CASITA_OK;
 }

@@ -6,7 +6,7 @@
 #include "core/hardware/peripherals.h"
 
 /* Timers, watched pins and the UART's receiver draw on the same handlers. */
-#define HANDLER_LIMIT 8
+#define HANDLER_LIMIT 12
 /* Powers of two, so that the counters of a queue may wrap. */
 #define EDGE_QUEUE_SIZE 16
 #define BYTE_QUEUE_SIZE 64

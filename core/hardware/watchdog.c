@@ -4,24 +4,18 @@
 
 typedef enum { WATCHDOG_UNUSED, WATCHDOG_OWNED, WATCHDOG_ORPHANED } WatchdogState;
 
-CasitaStatus native_watchdog_start(CasitaVm *vm, CasitaValue *values) {
+CasitaStatus native_watchdog(CasitaVm *vm, CasitaValue *values) {
     Hardware *hardware = hardware_of(vm);
     const WatchdogDriver *driver = hardware->peripherals->watchdog;
-    if (!driver)
-        return casita_fail(vm, "this board has no watchdog");
-    int32_t milliseconds = native_narrow(values);
-    if (milliseconds < 1 || milliseconds > WATCHDOG_MAX_MILLISECONDS)
-        return casita_fail(vm, "a watchdog takes 1 to 8000 ms");
-    hardware->watchdog = WATCHDOG_OWNED;
-    driver->start(hardware, (uint32_t)milliseconds);
-    return CASITA_OK;
-}
-
-CasitaStatus native_watchdog_feed(CasitaVm *vm, CasitaValue *values) {
-    (void)values;
-    Hardware *hardware = hardware_of(vm);
-    if (hardware->watchdog == WATCHDOG_OWNED)
-        hardware->peripherals->watchdog->feed(hardware);
+    if (values[0] & 1) {
+        int32_t milliseconds = native_narrow(&values[1]);
+        if (!driver || milliseconds < 1 || milliseconds > WATCHDOG_MAX_MILLISECONDS)
+            return casita_fail(vm, driver ? "a watchdog takes 1 to 8000 ms" : "no watchdog");
+        hardware->watchdog = WATCHDOG_OWNED;
+        driver->start(hardware, (uint32_t)milliseconds);
+    } else if (hardware->watchdog == WATCHDOG_OWNED) {
+        driver->feed(hardware);
+    }
     return CASITA_OK;
 }
 

@@ -9,12 +9,9 @@
 #define PIN_CONSTANT(name, pin) BOARD_##name = (pin),
 enum { BOARD_NAMED_PINS(PIN_CONSTANT) };
 
-/* The image runs in place, from flash. */
-extern const uint8_t lamp_image[], lamp_image_end[];
-__asm__(".pushsection .rodata\n"
-        "lamp_image: .incbin \"lamp.cbc\"\n"
-        "lamp_image_end:\n"
-        ".popsection");
+/* The bytes of `casita build lamp.casa --strip`, as C. They run in place, from flash. */
+extern const uint8_t lamp_image[];
+extern const size_t lamp_image_size;
 
 /* The borrowed drivers name these in interrupts that this firmware never enables. */
 Device firmware_device;
@@ -37,7 +34,9 @@ void platform_wait(uint32_t milliseconds) {
 
 int main(void) {
     chip_start();
+    for (const char *greeting = "lamp\r\n"; *greeting; greeting++)
+        port_send((uint8_t)*greeting);
     chip_gpio.configure(&firmware_hardware, BOARD_LED, PIN_OUTPUT);
     for (;;)
-        lamp_run(lamp_image, (uintptr_t)lamp_image_end - (uintptr_t)lamp_image, UINT_MAX);
+        lamp_run(lamp_image, lamp_image_size, UINT_MAX);
 }

@@ -18,6 +18,11 @@ $(EMBEDDED)/casita: $(BUILD)/casita
 $(EMBEDDED)/lamp.cbc: examples/embedding/lamp.casa $(EMBEDDED)/casita
 	$(BUILD)/casita build $< --strip -o $@
 
+$(EMBEDDED)/image.c: $(EMBEDDED)/lamp.cbc
+	@{ echo '#include "core/casita.h"'; echo 'const uint8_t lamp_image[] = {'; \
+	    od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g'; \
+	    echo '}; const size_t lamp_image_size = sizeof lamp_image;'; } > $@
+
 # It links the VM alone, as docs/embedding.md promises that it can.
 $(EMBEDDED)/lamp: $(patsubst %.c,$(BUILD)/sanitized/%.o,examples/embedding/desktop.c \
     examples/embedding/lamp.c core/crc.c $(filter core/vm/%,$(CORE_SOURCES)))
@@ -30,14 +35,12 @@ $(EXTENDED)/$(1)/firmware.elf: $(call firmware_parts,$(1)) $(BUILD)/$(1)/example
 	@mkdir -p $$(@D)
 	$$(call link_firmware,$(1))
 
-$(BUILD)/$(1)/examples/embedding/board.o: $(EMBEDDED)/lamp.cbc
-$(BUILD)/$(1)/examples/embedding/board.o: private FIRMWARE_FLAGS += -Wa,-I$(EMBEDDED)
-
 $(EMBEDDED)/$(1)/firmware.elf: \
     $(filter-out %/cortex-m/main.o %/hardware/hardware.o,$(call firmware_parts,$(1))) \
-    $(BUILD)/$(1)/examples/embedding/board.o $(BUILD)/$(1)/examples/embedding/lamp.o
+    $(BUILD)/$(1)/examples/embedding/board.o $(BUILD)/$(1)/examples/embedding/lamp.o \
+    $(EMBEDDED)/image.c
 	@mkdir -p $$(@D)
-	$$(call link_firmware,$(1)) -Wl,--defsym=hardware_run=casita_run
+	$$(call link_firmware,$(1)) $(EMBEDDED)/image.c -Wl,--defsym=hardware_run=casita_run
 endef
 
 $(foreach board,$(EXAMPLE_BOARDS),$(eval $(call example_firmware,$(board))))

@@ -3,8 +3,9 @@
 from tests.hardware.traces import TracingTest
 from tests.support import STRESS
 
-TIME = 'import "time"\n'
-GPIO = TIME + 'import "gpio"\n'
+# The commas keep a lambda from being read as a list of names to import.
+TIME = 'import "time",\n'
+GPIO = TIME + 'import "gpio",\n'
 
 
 class Timers(TracingTest):
@@ -83,8 +84,8 @@ class Timers(TracingTest):
     def test_limits(self):
         def handlers(count):
             return self.run_source(TIME + f"for i in {count}.times do {{ }} 1 after_ms drop done")
-        self.assert_status(handlers(8), 0)
-        self.assert_status(handlers(9), 3, "too many")
+        self.assert_status(handlers(12), 0)
+        self.assert_status(handlers(13), 3, "too many")
         for period, status in ((0, 3), (1, 0), (2**40 - 1, 0), (2**40, 3)):
             self.assert_status(self.run_source(TIME + f"{{ }} {period} every_us.cancel"), status)
 

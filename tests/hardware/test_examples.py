@@ -36,7 +36,7 @@ class Anywhere:
             self.assertAlmostEqual(int(line.words[1]), 65535 * step * step // 625, delta=8)
 
     def test_thermometer(self):
-        outcome, trace = self.example("thermometer", "520ms")
+        outcome, trace = self.example("thermometer", "550ms")
         self.assertEqual(outcome.stdout.splitlines(), [
             "25500 millidegrees", "-10250 millidegrees", "sensor: no device", "sensor: timeout",
             "25500 millidegrees"])
@@ -81,7 +81,7 @@ class Anywhere:
         self.assertEqual(outcome.stdout, "Ok(7)Ok(2)Ok(2)Ok(1)513")
         self.assertEqual(trace.texts("spi"), ["9f 07", "ff ef", "ff 40", "ef 01", "40 02", "01 ff"])
         self.assertEqual(trace.levels("CS"), "10z")
-        self.assertAlmostEqual(max(int(line.words[1]) for line in trace.of("pwm")), 16384, delta=8)
+        self.assertAlmostEqual(int(trace.of("pwm", "PWM0")[-1].words[1]), 16384, delta=8)
         self.assertEqual(trace.levels("PWM0")[-1], "z")
 
     def test_received_bytes_and_open_drain(self):

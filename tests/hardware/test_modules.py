@@ -4,7 +4,7 @@ from tests.hardware.traces import EXAMPLES, TracingTest
 from tests.support import casita
 
 ALL = "".join(f'import "{name}" ' for name in
-              "gpio time adc pwm i2c spi uart watchdog settings".split()) + "\n"
+              "gpio time adc pwm i2c spi uart watchdog settings".split()) + ",\n"
 I2C = ALL + "100_000 Pin::SDA Pin::SCL I2c::open = bus\n"
 
 
@@ -148,9 +148,9 @@ class Settings(TracingTest):
         """, *flags), "Some(498)Some(a\0b)Some()NoneNoneNoneNone")
 
     def test_the_longest_key(self):
-        source = ALL + '{} "k".repeat = key 5 key settings_set drop key settings_get print'
-        self.assert_prints(self.run_source(source.format(255)), "Some(5)")
-        self.assert_status(self.run_source(source.format(256)), 3, "255 bytes")
+        source = ALL + '{} "k".repeat = key 5 key settings_set.is_ok print key settings_get print'
+        self.assert_prints(self.run_source(source.format(255)), "trueSome(5)")
+        self.assert_prints(self.run_source(source.format(256)), "falseNone")
 
     def test_another_file_is_left_alone(self):
         notes = self.write("notes", "precious")

@@ -83,7 +83,7 @@ class StimulusFiles(TracingTest):
 
     def test_a_file_as_people_save_it(self):
         outcome, _ = self.trace_source("""
-            import "uart"
+            import "uart",
             { = byte:int f"{byte} " print } 9600 Pin::RX Pin::TX Uart::open.on_byte
         """, stimulus='\ufeff0.02s\tuart 0xFF # last\r\n\r\n10ms uart "#\\n"\r\n+0 uart 7')
         self.assertEqual(outcome.stdout, "35 10 7 255 ")
