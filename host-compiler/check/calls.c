@@ -117,11 +117,19 @@ static bool may_use_bounds(const Frame *frame, const Function *function) {
            (function->state.progress == PROGRESS_STARTED && function != frame->body->function);
 }
 
+static bool any_mentions(TypeList types, const Type *variable) {
+    VEC_EACH(type, types)
+        if (mentions(*type, variable))
+            return true;
+    return false;
+}
+
+/* A bounded variable may stay open only if neither the code nor a new value depends on it. */
 static bool must_be_known(const Frame *frame, const Function *function, const Type *variable) {
-    bool is_from_argument = false;
-    VEC_EACH(parameter, function->state.signature.parameters)
-        is_from_argument |= mentions(*parameter, variable);
-    return !is_from_argument || may_use_bounds(frame, function);
+    const Signature *signature = &function->state.signature;
+    return may_use_bounds(frame, function) ||
+           (function->syntax && any_mentions(signature->results, variable) &&
+            !any_mentions(signature->parameters, variable));
 }
 
 static void report_shortfall(Frame *frame, const Function *function, const Shortfall *shortfall,
@@ -191,9 +199,8 @@ static void open_the_rest(Frame *frame, const Function *function, Bindings bindi
         if (bindings.values[(*variable)->index])
             continue;
         Type *open = type_open(&frame->checker->types, (*variable)->name);
-        open->is_absent = function->kind == FUNCTION_VARIANT;
-        VEC_EACH(parameter, function->state.signature.parameters)
-            open->is_absent &= !mentions(*parameter, *variable);
+        open->is_absent = function->kind == FUNCTION_VARIANT &&
+                          !any_mentions(function->state.signature.parameters, *variable);
         open->is_linked = open->has_input = is_linked;
         bindings.values[(*variable)->index] = open;
     }
@@ -248,6 +255,22 @@ static void hint_cast(const Frame *frame, Span span) {
                         "give the type where it is made, as in `List[int].new()`"));
 }
 
+static void report_no_method(Frame *frame, const Name *name, Span span) {
+    Checker *checker = frame->checker;
+    const Type *type = stack_peek(frame, 0), *beneath = stack_peek(frame, 1);
+    Span origin = frame->stack.top->origin;
+    frame_fail(frame, ERROR_UNDEFINED_NAME, span, "`%s` has no %s `%s`", type_text(checker->arena, type),
+         type->definition && type->definition->constructor ? "field or method" : "method",
+         name->text);
+    if (origin.file != span.file || origin.offset + origin.length != span.offset)
+        report_note(checker->diagnostics, origin, "the value comes from here");
+    Function *other = beneath->kind == TYPE_NAMED ? find_method(checker, frame->context.scope, beneath, name) : NULL;
+    if (other && signature_of(checker, other)->parameters.count > 1)
+        report_hint(checker->diagnostics, "the `%s` beneath has it; the receiver is pushed last", beneath->name);
+    else
+        hint_member(checker, frame->context.scope, type, name);
+}
+
 void check_method_call(Frame *frame, const Name *name, Span span) {
     Checker *checker = frame->checker;
     stack_need(frame, 1, span, name->text);
@@ -267,14 +290,7 @@ void check_method_call(Frame *frame, const Name *name, Span span) {
         check_call(frame, method, type, span);
         return;
     }
-    Span origin = frame->stack.top->origin;
-    frame_fail(frame, ERROR_UNDEFINED_NAME, span, "`%s` has no %s `%s`",
-               type_text(checker->arena, type),
-               type->definition && type->definition->constructor ? "field or method" : "method",
-               name->text);
-    if (origin.file != span.file || origin.offset + origin.length != span.offset)
-        report_note(checker->diagnostics, origin, "the value comes from here");
-    hint_member(checker, frame->context.scope, type, name);
+    report_no_method(frame, name, span);
 }
 
 static void require_one_result(Frame *frame, int32_t depth, const char *method, Span span) {

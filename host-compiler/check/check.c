@@ -10,6 +10,7 @@ enum { MAX_PASSES = 16 };
 Checker *checker_new(Loader *loader) {
     Checker *checker = ARENA_NEW(loader->arena, Checker);
     checker->arena = checker->types.arena = checker->journal.arena = loader->arena;
+    checker->types.journal = &checker->journal;
     checker->loader = loader;
     checker->diagnostics = &loader->diagnostics;
     declare_built_ins(checker);

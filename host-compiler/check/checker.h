@@ -4,7 +4,6 @@
 
 #include "host-compiler/check/check.h"
 #include "host-compiler/check/fit.h"
-#include "host-compiler/check/journal.h"
 
 typedef struct Value Value;
 typedef struct WholeLibrary WholeLibrary;

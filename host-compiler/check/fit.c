@@ -22,9 +22,31 @@ static const Type *fix_input(TypeStore *store, const Type *input, const Type *ty
     return type;
 }
 
+static void note_later(TypeStore *store, const Type *open, const Type *type) {
+    if (!open->is_absent || open == &ABSENT_TYPE || open->later == type)
+        return;
+    const Type *later = open->later;
+    if (later && type->kind == TYPE_OPEN)
+        return;
+    if (later && !later->is_absent && (later->kind != TYPE_NAMED || later->definition != type->definition))
+        type = &OPEN_TYPE;
+    JOURNAL_NOTE(store->journal, ((Type *)open)->later);
+    ((Type *)open)->later = type;
+}
+
+/* An open type gives way to a known one. */
+static const Type *close_open(TypeStore *store, const Type *open, const Type *known) {
+    if (open->is_integral && known == store->floating)
+        return NULL;
+    note_later(store, open, known);
+    return known;
+}
+
 static const Type *merge_open(TypeStore *store, const Type *a, const Type *b) {
     bool is_absent = a->is_absent && b->is_absent;
     bool is_integral = a->is_integral || b->is_integral;
+    if (is_absent)
+        note_later(store, b, a);
     if (!a->is_linked && a->is_absent == is_absent && a->is_integral == is_integral)
         return a;
     Type *merged = type_open(store, a->name);
@@ -71,9 +93,9 @@ const Type *type_merge(TypeStore *store, const Type *a, const Type *b) {
     if (a->kind == TYPE_OPEN && b->kind == TYPE_OPEN)
         return merge_open(store, a, b);
     if (a->kind == TYPE_OPEN)
-        return a->is_integral && b == store->floating ? NULL : b;
+        return close_open(store, a, b);
     if (b->kind == TYPE_OPEN)
-        return b->is_integral && a == store->floating ? NULL : a;
+        return close_open(store, b, a);
     return have_same_head(a, b) ? merge_parts(store, a, b) : NULL;
 }
 

@@ -62,7 +62,6 @@ static bool is_constant_step(const Frame *frame, const Step *step) {
     case STEP_CONSTANT:
     case STEP_STRING:
     case STEP_STATIC:
-    case STEP_ROLL:
     case STEP_RECORD:
         return true;
     case STEP_REFERENCE:
@@ -188,25 +187,11 @@ static void check_field_value(Frame *frame, const FieldValue *field, bool is_fir
                     (Mismatch){.taker = name, .expected = {&wanted, 1}, .wanted = wanted});
 }
 
-/* Brings the values into the order of the fields, first deepest. */
-static void add_record(Frame *frame, const uint32_t *places, uint32_t count, Span span) {
-    uint32_t settled = 0;
-    while (settled < count && places[settled] == settled + 1)
-        settled++;
-    for (uint32_t i = settled; i < count; i++) {
-        uint32_t above = i - settled;
-        for (uint32_t later = i + 1; later < count; later++)
-            above += places[later] > places[i];
-        add_index_step(frame, STEP_ROLL, above, span);
-    }
-    add_index_step(frame, STEP_RECORD, count, span);
-}
-
 void check_struct_literal(Frame *frame, const Op *op) {
     Checker *checker = frame->checker;
     const StructLiteral *literal = op->struct_literal;
     const Definition *definition = find_struct(frame, literal->name);
-    const uint32_t *places = definition ? place_fields(frame, definition, op) : NULL;
+    uint32_t *places = definition ? place_fields(frame, definition, op) : NULL;
     if (!places)
         return;
     const Signature *signature = signature_of(checker, definition->constructor);
@@ -218,7 +203,8 @@ void check_struct_literal(Frame *frame, const Op *op) {
     }
     for (uint32_t i = 0; i < literal->fields.count; i++)
         stack_pop(frame);
-    add_record(frame, places, literal->fields.count, op->span);
+    Indices order = {places, literal->fields.count, literal->fields.count};
+    add_step(frame, STEP_RECORD, op->span)->places = arena_copy(checker->arena, &order, sizeof order);
     stack_push(frame, type_substitute(&checker->types, signature->results.items[0], bindings),
                op->span);
 }

@@ -49,7 +49,7 @@ typedef enum {
     STEP_DROP,        /* */
     STEP_TRUTH,       /* makes the top value 0 or 1 */
     STEP_INSTRUCTION, /* instruction */
-    STEP_RECORD,      /* index: the count of fields, first deepest */
+    STEP_RECORD,      /* places: for each field, 1 + where its value is, from the deepest */
     STEP_ARRAY,       /* index: the count of items, first deepest */
     STEP_BLANK_ARRAY, /* index: its length */
     STEP_SET_ITEM,    /* index: pops that item of the array beneath */
@@ -80,6 +80,7 @@ typedef struct {
         const Body *lambda;
         const Label *label;
         const Labels *labels;
+        const Indices *places;
         struct {
             uint8_t op; /* an IrOp */
             uint8_t operand_count, result_count;

@@ -125,6 +125,22 @@ const Type *type_resolve(TypeStore *store, const Type *type) {
     return resolve_within(store, type, &budget);
 }
 
+const Type *type_in_the_end(TypeStore *store, const Type *type) {
+    type = type_resolve(store, type);
+    /* Two absent types may lead to each other. */
+    for (int hops = 0; type->later && hops < MAX_TYPE_DEPTH; hops++) {
+        type = type_resolve(store, type->later);
+        if (!type->is_absent)
+            return type;
+    }
+    if (type->parts.count == 0)
+        return type;
+    TypeList parts = type_list_new(store->arena, type->parts.count);
+    for (uint32_t i = 0; i < parts.count; i++)
+        parts.items[i] = type_in_the_end(store, type->parts.items[i]);
+    return type_with_parts(store, type, parts);
+}
+
 bool type_is_open(const Type *type) {
     TypeKind kind = type_follow(type)->kind;
     return kind == TYPE_OPEN || kind == TYPE_INPUT;

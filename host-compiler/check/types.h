@@ -2,6 +2,7 @@
 #ifndef CHECK_TYPES_H
 #define CHECK_TYPES_H
 
+#include "host-compiler/check/journal.h"
 #include "host-compiler/syntax/tree.h"
 
 typedef struct Type Type;
@@ -43,11 +44,14 @@ struct Type {
     uint32_t index;    /* of a variable, its place in its list; of an input, its age */
     Bound bound;       /* of a variable; the trait may be NULL */
     const Type *fixed; /* what an input has been found to be, or NULL */
+    /* What an absent type was later merged with, or NULL; OPEN_TYPE if that was several types. */
+    const Type *later;
 };
 
-/* Set `arena` and `floating`, and leave the rest zero. */
+/* Set the first three, and leave the rest zero. */
 typedef struct {
     Arena *arena;
+    Journal *journal;
     const Type *floating;
     Table interned;
     uint32_t input_count;
@@ -84,6 +88,10 @@ TypeList type_results(const Type *function);
 /* Looks through inputs that have been fixed: at the top only, or everywhere. */
 const Type *type_follow(const Type *type);
 const Type *type_resolve(TypeStore *store, const Type *type);
+
+/* The same with hindsight. A variable that starts as `Option::None` may be printed by code that was
+ * checked before the assignment that said what it holds. */
+const Type *type_in_the_end(TypeStore *store, const Type *type);
 
 /* Whether nothing at all is known of it. */
 bool type_is_open(const Type *type);

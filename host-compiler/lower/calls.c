@@ -15,7 +15,7 @@ static Call concrete_call(Writer *writer, Call call) {
     for (uint32_t i = 0; i < arguments.count; i++) {
         bool matters = call.function->trait || variables.items[i]->bound.trait;
         arguments.items[i] =
-            matters ? type_substitute(store, type_resolve(store, call.arguments[i]), own)
+            matters ? type_substitute(store, type_in_the_end(store, call.arguments[i]), own)
                     : &OPEN_TYPE;
     }
     Call concrete = checker_dispatch(checker, (Call){call.function, arguments.items});
