@@ -132,14 +132,14 @@ static bool must_be_known(const Frame *frame, const Function *function, const Ty
             !any_mentions(signature->parameters, variable));
 }
 
-static void report_shortfall(Frame *frame, const Function *function, const Shortfall *shortfall,
-                             Span span) {
+static void report_shortfall(Frame *frame, const Function *function, Bindings bindings,
+                             const Shortfall *shortfall, Span span) {
     Checker *checker = frame->checker;
     const Trait *trait = shortfall->variable->bound.trait;
     frame_fail(frame, ERROR_TYPE_MISMATCH, span, "`%s` needs `%s: %s`, which `%s` does not satisfy",
                function->full_name, shortfall->variable->name, trait->entity.name->text,
-               type_text(checker->arena, shortfall->type));
-    explain_shortfall(checker, shortfall, trait);
+               type_text(checker->arena, bindings.values[shortfall->variable->index]));
+    explain_shortfall(checker, shortfall);
 }
 
 /* `given` is the type that the op leaves on top, in terms of the function's variables, or NULL. */
@@ -155,7 +155,7 @@ static bool settle_bounds(Frame *frame, const Function *function, Bindings bindi
         holds = solve_bounds(checker, bindings, &shortfall);
     }
     if (!holds) {
-        report_shortfall(frame, function, &shortfall, span);
+        report_shortfall(frame, function, bindings, &shortfall, span);
         return false;
     }
     const Type *open = open_bounded_variable(bindings);
@@ -259,14 +259,18 @@ static void report_no_method(Frame *frame, const Name *name, Span span) {
     Checker *checker = frame->checker;
     const Type *type = stack_peek(frame, 0), *beneath = stack_peek(frame, 1);
     Span origin = frame->stack.top->origin;
-    frame_fail(frame, ERROR_UNDEFINED_NAME, span, "`%s` has no %s `%s`", type_text(checker->arena, type),
-         type->definition && type->definition->constructor ? "field or method" : "method",
-         name->text);
+    frame_fail(frame, ERROR_UNDEFINED_NAME, span, "`%s` has no %s `%s`",
+               type_text(checker->arena, type),
+               type->definition && type->definition->constructor ? "field or method" : "method",
+               name->text);
     if (origin.file != span.file || origin.offset + origin.length != span.offset)
         report_note(checker->diagnostics, origin, "the value comes from here");
-    Function *other = beneath->kind == TYPE_NAMED ? find_method(checker, frame->context.scope, beneath, name) : NULL;
+    Function *other = beneath->kind == TYPE_NAMED
+                          ? find_method(checker, frame->context.scope, beneath, name)
+                          : NULL;
     if (other && signature_of(checker, other)->parameters.count > 1)
-        report_hint(checker->diagnostics, "the `%s` beneath has it; the receiver is pushed last", beneath->name);
+        report_hint(checker->diagnostics, "the `%s` beneath has it; the receiver is pushed last",
+                    beneath->name);
     else
         hint_member(checker, frame->context.scope, type, name);
 }
@@ -333,7 +337,7 @@ void check_trait_call(Frame *frame, const char *trait_name, const char *method_n
     frame_fail(frame, ERROR_MISSING_TRAIT_METHOD, span, "`%s` on `%s` needs `%s` of trait `%s`",
                purpose, type_text(checker->arena, type), method_name, trait_name);
     if (shortfall)
-        explain_shortfall(checker, shortfall, trait);
+        explain_shortfall(checker, shortfall);
     else if (!trait)
         hint_import(checker, NULL, name);
 }

@@ -157,9 +157,11 @@ void check_foreign_signature(Checker *checker, Function *function);
 
 typedef struct {
     const Type *variable; /* whose bound is not met */
-    const Type *type;     /* what it stands for; NULL or open if that is not known */
-    Function *wanted;     /* the trait's method that is lacking, or NULL */
-    Function *own;        /* the type's method of that name, which does not conform, or NULL */
+    /* The root of the matter: for a List[P] that does not print, `P` and `Display`. */
+    const Type *type;
+    const Trait *trait;
+    Function *wanted; /* the trait's method that is lacking, or NULL */
+    Function *own;    /* the type's method of that name, which does not conform, or NULL */
 } Shortfall;
 
 /* NULL if the type satisfies the trait, or else why it does not. */
@@ -201,7 +203,7 @@ bool hint_import(Checker *checker, const Name *owner, const Name *name);
 void hint_name(Checker *checker, const Scope *scope, const Name *name, unsigned kinds,
                const char *local);
 void hint_member(Checker *checker, const Scope *scope, const Type *type, const Name *name);
-void explain_shortfall(Checker *checker, const Shortfall *shortfall, const Trait *trait);
+void explain_shortfall(Checker *checker, const Shortfall *shortfall);
 
 /* Whether so few errors have been reported that a search for hints is worth its time. */
 bool wants_hints(const Checker *checker);

@@ -28,7 +28,8 @@ static void note_later(TypeStore *store, const Type *open, const Type *type) {
     const Type *later = open->later;
     if (later && type->kind == TYPE_OPEN)
         return;
-    if (later && !later->is_absent && (later->kind != TYPE_NAMED || later->definition != type->definition))
+    if (later && !later->is_absent &&
+        (later->kind != TYPE_NAMED || later->definition != type->definition))
         type = &OPEN_TYPE;
     JOURNAL_NOTE(store->journal, ((Type *)open)->later);
     ((Type *)open)->later = type;

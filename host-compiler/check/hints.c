@@ -2,6 +2,7 @@
 #include "host-compiler/check/dialects.h"
 #include "host-compiler/library/embedded.h"
 #include "host-compiler/support/suggest.h"
+#include "host-compiler/syntax/search.h"
 
 #include <string.h>
 
@@ -11,21 +12,13 @@ bool wants_hints(const Checker *checker) {
     return checker->diagnostics->errors.count <= MOST_ERRORS_WITH_HINTS;
 }
 
-/* The name under which a library file can be imported, or NULL if it is only a part of one. */
-static const char *module_name(Arena *arena, const char *path) {
-    const char *prefix = "hardware/";
-    if (strncmp(path, prefix, strlen(prefix)) == 0)
-        path += strlen(prefix);
-    return strchr(path, '/') ? NULL : arena_text(arena, path, strlen(path) - strlen(".casa"));
-}
-
 typedef struct {
     const char *name;
     const Module *module;
 } LibraryModule;
 
 struct WholeLibrary {
-    VEC(LibraryModule) modules; /* std first, since the others import it */
+    VEC(LibraryModule) modules;
 };
 
 static void load_module(Checker *checker, Loader *loader, const char *name) {
@@ -44,9 +37,11 @@ static const WholeLibrary *whole_library(Checker *checker) {
     checker->whole_library = ARENA_NEW(checker->arena, WholeLibrary);
     LoadOptions options = {.generated = checker->loader->options.generated};
     Loader *loader = loader_new(checker->arena, &options);
+    /* Of modules that bring a name equally directly, the first is suggested. */
     load_module(checker, loader, "std");
+    load_module(checker, loader, "gpio");
     for (size_t i = 0; i < EMBEDDED_FILE_COUNT; i++) {
-        const char *name = module_name(checker->arena, EMBEDDED_FILES[i].path);
+        const char *name = library_module_name(checker->arena, EMBEDDED_FILES[i].path);
         if (name)
             load_module(checker, loader, name);
     }
@@ -161,12 +156,12 @@ void hint_member(Checker *checker, const Scope *scope, const Type *type, const N
     hint_best(checker, &suggestion);
 }
 
-void explain_shortfall(Checker *checker, const Shortfall *shortfall, const Trait *trait) {
+void explain_shortfall(Checker *checker, const Shortfall *shortfall) {
     Diagnostics *diagnostics = checker->diagnostics;
     const Type *type = shortfall->type;
     if (type->kind == TYPE_VARIABLE) {
         report_hint(diagnostics, "give `%s` the bound: `[%s: %s]`", type->name, type->name,
-                    trait->entity.name->text);
+                    shortfall->trait->entity.name->text);
     } else if (!shortfall->wanted) {
         report_detail(diagnostics, "its methods give the trait other type arguments");
     } else if (shortfall->own) {
@@ -177,7 +172,7 @@ void explain_shortfall(Checker *checker, const Shortfall *shortfall, const Trait
         if (type->parts.count < type->definition->variable_count)
             report_hint(diagnostics, "cast it, to say what the `%s` holds", type->name);
     } else {
-        report_detail(diagnostics, "missing: %s",
+        report_detail(diagnostics, "`%s` lacks: %s", type_text(checker->arena, type),
                       signature_text(checker, checker->arena, shortfall->wanted));
         if (type->definition && !is_library_entity(&type->definition->entity))
             report_hint(diagnostics, "define `%s` in `impl %s { ... }`",

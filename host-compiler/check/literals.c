@@ -204,7 +204,8 @@ void check_struct_literal(Frame *frame, const Op *op) {
     for (uint32_t i = 0; i < literal->fields.count; i++)
         stack_pop(frame);
     Indices order = {places, literal->fields.count, literal->fields.count};
-    add_step(frame, STEP_RECORD, op->span)->places = arena_copy(checker->arena, &order, sizeof order);
+    add_step(frame, STEP_RECORD, op->span)->places =
+        arena_copy(checker->arena, &order, sizeof order);
     stack_push(frame, type_substitute(&checker->types, signature->results.items[0], bindings),
                op->span);
 }

@@ -71,21 +71,23 @@ static bool have_same_shape(const Signature *a, const Signature *b) {
     return a->parameters.count == b->parameters.count && a->results.count == b->results.count;
 }
 
-/* Whether `own` can stand for `wanted`. The variables of each are bound from the other. */
+/* Whether `own` can stand for `wanted`. The variables of each are bound from the other. If it is a
+ * bound of its own that fails, that goes into `shortfall`. */
 static bool conforms(Checker *checker, const Signature *own, Bindings own_bindings,
-                     const Signature *wanted, Bindings bindings) {
+                     const Signature *wanted, Bindings bindings, Shortfall *shortfall) {
     if (!have_same_shape(own, wanted))
         return false;
-    Shortfall shortfall;
     bool fits = match_all(checker, own->parameters, own_bindings, wanted->parameters, bindings);
     fits &= match_all(checker, own->results, own_bindings, wanted->results, bindings);
-    fits &= solve_bounds(checker, own_bindings, &shortfall);
-    fits &= match_all(checker, wanted->parameters, bindings, own->parameters, own_bindings);
-    return fits && match_all(checker, wanted->results, bindings, own->results, own_bindings);
+    fits = fits && solve_bounds(checker, own_bindings, shortfall);
+    return fits &&
+           match_all(checker, wanted->parameters, bindings, own->parameters, own_bindings) &&
+           match_all(checker, wanted->results, bindings, own->results, own_bindings);
 }
 
 /* `found` holds the values of the variables of the trait that requires the method. */
-static bool provides(Checker *checker, Function *own, Function *wanted, Bindings found) {
+static bool provides(Checker *checker, Function *own, Function *wanted, Bindings found,
+                     Shortfall *shortfall) {
     const Signature *signature = signature_of(checker, wanted);
     Bindings bindings = bindings_new(checker->arena, signature->variables);
     for (uint32_t i = 0; i < signature->variables.count; i++)
@@ -95,7 +97,7 @@ static bool provides(Checker *checker, Function *own, Function *wanted, Bindings
     Bindings own_bindings = bindings_new(checker->arena, own_signature->variables);
     if (own->trait)
         own_bindings.values[0] = found.values[0];
-    if (!conforms(checker, own_signature, own_bindings, signature, bindings) ||
+    if (!conforms(checker, own_signature, own_bindings, signature, bindings, shortfall) ||
         open_bounded_variable(own_bindings))
         return false;
     for (uint32_t i = 1; i < found.variables.count; i++)
@@ -111,10 +113,12 @@ static bool has_methods_of(Checker *checker, Bound ancestor, Satisfaction *resul
         if ((*wanted)->kind != FUNCTION_REQUIRED)
             continue;
         Function *own = counterpart(checker, type, *wanted);
-        result->shortfall = (Shortfall){.type = type, .wanted = *wanted, .own = own};
-        if (!own || !provides(checker, own, *wanted, found))
+        result->shortfall.wanted = *wanted;
+        result->shortfall.own = own;
+        if (!own || !provides(checker, own, *wanted, found, &result->shortfall))
             return false;
     }
+    result->shortfall.wanted = result->shortfall.own = NULL;
     for (uint32_t i = 0; i < ancestor.arguments.count; i++)
         if (found.values[1 + i] && !type_match(&checker->types, ancestor.arguments.items[i],
                                                found.values[1 + i], result->bindings))
@@ -164,7 +168,7 @@ static const Satisfaction *satisfaction_of(Checker *checker, const Type *type, T
     /* A question that leads back to itself is taken to hold. */
     *result = (Satisfaction){.is_known = true,
                              .holds = true,
-                             .shortfall = {.type = type},
+                             .shortfall = {.type = type, .trait = trait},
                              .bindings = bindings_new(checker->arena, trait->state.variables)};
     result->bindings.values[0] = type;
     bool is_too_deep = ++checker->satisfaction_depth > 2 * MAX_TYPE_DEPTH;
@@ -182,13 +186,16 @@ static bool solve_bound(Checker *checker, const Type *variable, Bindings binding
                         Shortfall *shortfall) {
     const Type *type = bindings.values[variable->index];
     const Satisfaction *found = satisfaction_of(checker, type, variable->bound.trait);
-    *shortfall = found->holds ? (Shortfall){.type = type} : found->shortfall;
-    shortfall->variable = variable;
+
     TypeList arguments = variable->bound.arguments;
     bool holds = found->holds;
     for (uint32_t i = 0; holds && i < arguments.count; i++) {
         const Type *value = type->kind == TYPE_ERROR ? type : found->bindings.values[1 + i];
         holds = !value || type_match(&checker->types, arguments.items[i], value, bindings);
+    }
+    if (!holds) {
+        *shortfall = found->shortfall;
+        shortfall->variable = variable;
     }
     return holds;
 }
@@ -269,7 +276,7 @@ static Call dispatch_method(Checker *checker, Call call) {
     for (uint32_t i = 0; i < wanted->variables.count; i++)
         bindings.values[i] = call.arguments[i];
     Bindings own_bindings = bindings_new(checker->arena, signature->variables);
-    if (conforms(checker, signature, own_bindings, wanted, bindings))
+    if (conforms(checker, signature, own_bindings, wanted, bindings, &(Shortfall){0}))
         return (Call){own, own_bindings.values};
     return has_default ? call : (Call){0};
 }

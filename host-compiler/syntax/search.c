@@ -125,8 +125,7 @@ bool find_library_file(Loader *loader, const char *path, Place *found) {
     return true;
 }
 
-/* The name by which programs import a library file, or NULL if it is only a part of others. */
-static const char *module_name(Arena *arena, const char *path) {
+const char *library_module_name(Arena *arena, const char *path) {
     static const char *const HARDWARE_PARTS[] = {"bus.casa", "events.casa", "pins.casa"};
     const char *file = base_name(path);
     bool is_module = starts_with(path, "hardware/")
@@ -138,7 +137,7 @@ static const char *module_name(Arena *arena, const char *path) {
 
 static bool find_library_module(Loader *loader, const char *name, Place *found) {
     for (size_t i = 0; i < EMBEDDED_FILE_COUNT; i++) {
-        const char *module = module_name(loader->arena, EMBEDDED_FILES[i].path);
+        const char *module = library_module_name(loader->arena, EMBEDDED_FILES[i].path);
         if (module && strcmp(module, name) == 0)
             return find_library_file(loader, EMBEDDED_FILES[i].path, found);
     }
@@ -157,7 +156,7 @@ static void report_missing_module(Loader *loader, const char *name, Span span) {
     }
     Suggestion suggestion = {.wanted = name};
     for (size_t i = 0; i < EMBEDDED_FILE_COUNT; i++) {
-        const char *module = module_name(loader->arena, EMBEDDED_FILES[i].path);
+        const char *module = library_module_name(loader->arena, EMBEDDED_FILES[i].path);
         if (module)
             suggestion_offer(&suggestion, module);
     }

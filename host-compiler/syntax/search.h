@@ -22,6 +22,9 @@ Place place_in_store(Arena *arena, const StoredFiles *files, uint32_t index);
 /* By its path in the library. */
 bool find_library_file(Loader *loader, const char *path, Place *found);
 
+/* The name by which programs import a library file, or NULL if it is only a part of others. */
+const char *library_module_name(Arena *arena, const char *path);
+
 /* Gives false after reporting why there is no such file. */
 bool search_import(Loader *loader, const Place *importer, const char *spelling, Span span,
                    Place *found);

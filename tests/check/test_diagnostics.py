@@ -89,7 +89,7 @@ class Diagnostics(CasitaTest):
 
     def test_generic_library_code_is_blamed_at_the_users_line(self):
         stderr = self.assert_says(STD + "struct P { }\nList::new (List[P]) = l\nl.sort",
-                                  "script.casa:3:2", "`T: Ord`", "missing: fn Ord::lt")
+                                  "script.casa:3:2", "`T: Ord`", "`P` lacks: fn Ord::lt")
         self.assertNotIn("sort.casa", stderr)
 
     def test_the_innermost_type_that_lacks_a_method_is_named(self):

@@ -55,9 +55,11 @@ class Limits(CasitaTest):
 
     def test_too_many_specialisations(self):
         level = "fn f{n}[T: Display] x:T {{ [x] f{next} x Option::Some f{next} }}"
-        last = 'import "std" fn f{}[T: Display] x:T {{ x print }} 1 f0'
-        self.assert_accepted(numbered(level, 8) + last.format(8))
-        self.assert_refused(numbered(level, 40) + last.format(40), "too many specialisations")
+        first = 'import "std"\n'
+        last = "fn f{}[T: Display] x:T {{ x print }} 1 f0"
+        self.assert_accepted(first + numbered(level, 8) + last.format(8))
+        self.assert_refused(first + numbered(level, 40) + last.format(40),
+                            "too many specialisations")
 
     def test_code_that_needs_no_bound_is_not_specialised(self):
         self.assert_accepted('import "std" fn f[T: Display] x:T n:int {\n'

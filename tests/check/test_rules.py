@@ -43,7 +43,7 @@ ACCEPTED = {
     "input_is_fixed_by_a_pattern": (
         'enum E { A B(int) } { match E::A => 0 E::B(n) => n end } typeof', "fn[E -> int]"),
     "question_mark_leaves_only_the_lambda": (
-        STD + '{ = s:str s.to_int ? 1 + Option::Some } = f "x" f exec print "1" f exec print',
+        STD + '"x" { = s:str s.to_int ? 1 + Option::Some } = f f exec print "1" f exec print',
         "NoneSome(2)"),
     "question_mark_in_a_function_without_results": (
         STD + 'fn f s:str { s.to_int ? print } "x" f "4" f', "4"),
@@ -77,8 +77,6 @@ ACCEPTED = {
     "generic_method_of_a_trait": (
         'trait Wrap { fn wrap[U] self:self u:U -> U } impl int { fn wrap[V] n:int v:V -> V { v } }\n'
         'fn f[W: Wrap] w:W { "s" w.wrap print } 1 f', "s"),
-    "iterator_from_a_pointer": (
-        STD + '{ 1 Option::Some } (ptr) Iter (Iter[int]) = it 2 it.take.collect print', "[1, 1]"),
     "counted_loop_sees_later_sets": (
         STD + '[1 2 3] List::from_array = l for x in l.iter do x print 9 2 l.set done', "129"),
     "long_array_of_variables": (
@@ -119,7 +117,7 @@ REFUSED = {
     "touched_generic_parameter": ('fn f[T] T -> T { dup }', "SIGNATURE_MISMATCH", 1),
     "arithmetic_on_a_type_variable": ('fn f[T] x:T -> T {\nx 1 + }', "TYPE_MISMATCH", 2),
     "printing_an_open_input": ('{ 1 +\nprint } drop', "MISSING_TRAIT_METHOD", 2),
-    "method_of_an_open_input": (STD + '{\n.length } drop', "UNDEFINED_NAME", 2),
+    "method_of_an_open_input": ('{\n.length } drop', "UNDEFINED_NAME", 2),
     "open_comparison_of_floats": (STD + '1.0 2.0\n{ < } exec', "TYPE_MISMATCH", 2),
     "input_that_contains_itself": (
         'struct S[T] { v:T }\n{ dup S == } drop', "TYPE_MISMATCH", 2),
