@@ -69,8 +69,7 @@ static FunctionSyntax parse_function(Parser *parser, bool is_in_trait) {
     FunctionSyntax function = {0};
     parse_modifiers(parser, &function);
     Context outside = parser->context;
-    parser->context = (Context){.in_declaration = true,
-                                .in_function = true,
+    parser->context = (Context){.in_function = true,
                                 .in_const_function = function.is_const,
                                 .line_ends_type = function.is_extern};
     expect(parser, TOKEN_FN);
@@ -224,7 +223,7 @@ static void parse_trait(Parser *parser, Declaration *declaration) {
 static Declaration parse_declaration(Parser *parser) {
     Declaration declaration = {.kind = DECLARATION_FUNCTION};
     Context outside = parser->context;
-    parser->context = (Context){.in_declaration = true};
+    parser->context = (Context){0};
     if (at(parser, TOKEN_FN) || at_function(parser)) {
         declaration.function = parse_function(parser, false);
         declaration.name = declaration.function.name;

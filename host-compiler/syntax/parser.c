@@ -251,7 +251,7 @@ bool fail_expecting(Parser *parser, const char *what) {
         return false;
     }
     bool is_at_end = at(parser, TOKEN_END_OF_TEXT);
-    parser->ran_out = is_at_end && (parser->open || parser->context.in_declaration);
+    parser->ran_out = is_at_end;
     if (is_at_end && parser->open && parser->open->closer != TOKEN_INVALID) {
         fail_unclosed(parser);
         return false;

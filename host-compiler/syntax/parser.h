@@ -19,7 +19,7 @@ typedef struct Construct {
 
 /* Where in the program the parser is. Rules save it, change it and put it back. */
 typedef struct {
-    bool in_declaration, in_function, in_const_function, in_lambda, in_loop, in_if_condition;
+    bool in_function, in_const_function, in_lambda, in_loop, in_if_condition;
     bool line_ends_type; /* in an `extern fn`, whose end nothing else marks */
     bool returns_value;  /* of a Scaly function */
     bool in_brackets;    /* where a line break ends no Scaly statement */

@@ -131,7 +131,6 @@ void parse_scaly_declaration(Parser *parser) {
             LIST_ADD(parser, loader_import(parser->loader, parser->module, *spelling.string,
                                            spelling.span, (Identifiers){0}));
     } else {
-        parser->context.in_declaration = true;
         bool is_type = advance(parser).kind == TOKEN_DEFINE;
         loader_declare(parser->loader, parser->module,
                        is_type ? parse_define(parser) : parse_function(parser));

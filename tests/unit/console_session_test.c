@@ -305,7 +305,8 @@ static void check_case(const char *path) {
     }
     if (is_accepted &&
         strcmp(bytes_text(arena, &console.output), bytes_text(arena, &expected)) != 0)
-        fail_msg("%s printed:\n%s", stem, bytes_text(arena, &console.output));
+        fail_msg("%s ended with \"%s\" and printed:\n%s", stem, casita_status_text(console.status),
+                 bytes_text(arena, &console.output));
     close_console(&console);
 }
 

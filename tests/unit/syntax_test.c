@@ -183,8 +183,8 @@ static void nesting_is_limited_exactly(void **state) {
 }
 
 static void an_open_entry_asks_for_more_and_a_wrong_one_does_not(void **state) {
-    static const char *const OPEN[] = {"fn f {", "fn f a:int", "if x", "[1", "\"a", "f\"{x"};
-    static const char *const WRONG[] = {"}", "fn f { fi", "1 =", "'"};
+    static const char *const OPEN[] = {"fn f {", "fn f a:int", "if x", "[1", "\"a", "f\"{x", "1 ="};
+    static const char *const WRONG[] = {"}", "fn f { fi", "1 = 2", "'"};
     Loader *loader = *state;
     bool is_incomplete;
     for (size_t i = 0; i < COUNT_OF(OPEN) + COUNT_OF(WRONG); i++) {
