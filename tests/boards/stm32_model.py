@@ -4,6 +4,7 @@ import os
 import pty
 import select
 import subprocess
+import time
 import tty
 from pathlib import Path
 
@@ -45,9 +46,11 @@ class Model:
 
     def read_until(self, ending: str) -> str:
         text = b""
+        deadline = time.monotonic() + DEADLINE_SECONDS
         while not text.endswith(ending.encode()):
-            if not select.select([self.terminal], [], [], DEADLINE_SECONDS)[0]:
-                raise AssertionError(f"no {ending!r} came after {text!r}")
+            left = deadline - time.monotonic()
+            if left <= 0 or not select.select([self.terminal], [], [], left)[0]:
+                raise AssertionError(f"no {ending!r} came after {text[-200:]!r}")
             text += os.read(self.terminal, 1)
         return text.decode(errors="replace")
 

@@ -26,12 +26,13 @@ class Drivers:
         outcome = self.run_source(source, "--emulate", self.board, "--until", until, "--stimulus",
                                   self.write("stimulus", stimulus), "--trace", "trace.txt",
                                   program=RELEASE)
+        self.assertNotEqual(outcome.status, 1, outcome.stderr)
         lines = (self.folder / "trace.txt").read_text().splitlines()
         self.trace = [(int(line.split()[0]), line.split(" ", 1)[1]) for line in lines]
         return outcome
 
     def traced(self, kind: str) -> list[str]:
-        return [rest.split(" ", 1)[1].lower() for _, rest in self.trace if rest.startswith(kind)]
+        return [rest.split(" ", 1)[1] for _, rest in self.trace if rest.startswith(kind)]
 
     def test_i2c_reads_of_every_length_end_properly(self):
         outcome = self.simulate(I2C + '''
@@ -55,10 +56,7 @@ class Drivers:
                 start round 100 * + sleep_until_ms
                 8 buffer 0x48 bus.read show
             done''', "0 i2c 48 at 00 2a\n4ms i2c stuck\n150ms i2c free")
-        self.assert_status(outcome, 0)
-        in_mid_read, beforehand, recovered = outcome.stdout.splitlines()
-        self.assertIn("stuck", in_mid_read)
-        self.assertEqual((beforehand, recovered), (in_mid_read, "ok 42"))
+        self.assert_prints(outcome, "timeout\ntimeout\nok 42\n")
 
     def test_spi(self):
         outcome = self.simulate('''import "spi"
@@ -81,7 +79,7 @@ class Drivers:
 
     def test_pins_that_jtag_holds_from_reset(self):
         self.assert_status(self.simulate('import "gpio" Pin::PB3.output_high drop'), 0)
-        self.assertEqual(self.traced("pin")[0], "pb3 1")
+        self.assertEqual(self.traced("pin")[0], "PB3 1")
 
     def test_pwm_reaches_both_ends_at_slow_and_fast_rates(self):
         outcome = self.simulate('''import "pwm"
@@ -143,7 +141,7 @@ class Drivers:
             self.assert_status(self.run_source(I2C + '''100_000 Pin::SDA Pin::SCL I2c::open = bus
                 while true do 1 buffer 0x48 bus.read show done''', "--port", model.port,
                                                command="flash", program=RELEASE), 0)
-            model.read_until("stuck")
+            model.read_until("timeout")
             model.type("\x03")
             model.read_until("> ")
             model.type("6 7 * println\r")

@@ -42,7 +42,7 @@ static void end_message(Chip *chip, Block *block) {
         chip_expect(chip, !block->i2c.is_acknowledged, "%s acknowledged the last byte of a read",
                     block->place->name);
     if (block->phase == SENDING || block->phase == RECEIVING)
-        world_trace(&chip->world, chip->now, "i2c %02X %s%s", block->i2c.address,
+        world_trace(&chip->world, chip->now, "i2c %02x %s%s", block->i2c.address,
                     block->phase == SENDING ? "write" : "read", bytes_text(chip->world.arena, log));
     log->count = 0;
     block->i2c.count = 0;
@@ -96,7 +96,7 @@ static void finish_receiving(Chip *chip, Block *block) {
     const StimulusBytes *bytes = reply(chip, block);
     uint32_t index = block->i2c.count++;
     block->shifter = bytes && index < bytes->count ? bytes->items[index] : 0xFF;
-    bytes_format(chip->world.arena, &chip->i2c_log, " %02X", block->shifter);
+    bytes_format(chip->world.arena, &chip->i2c_log, " %02x", block->shifter);
     if (!(registers[CR1] & CR1_POS))
         block->i2c.is_acknowledged = registers[CR1] & CR1_ACK;
     if (registers[SR1] & SR1_RXNE) {
@@ -119,14 +119,14 @@ static void finish_addressing(Chip *chip, Block *block) {
     } else {
         block->registers[SR1] |= SR1_AF;
         block->phase = REFUSED;
-        world_trace(&chip->world, chip->now, "i2c %02X nack", block->i2c.address);
+        world_trace(&chip->world, chip->now, "i2c %02x nack", block->i2c.address);
     }
 }
 
 static void finish_sending(Chip *chip, Block *block) {
     if (block->i2c.count++ == 0)
         chip->world.i2c_registers[block->i2c.address] = block->shifter;
-    bytes_format(chip->world.arena, &chip->i2c_log, " %02X", block->shifter);
+    bytes_format(chip->world.arena, &chip->i2c_log, " %02x", block->shifter);
     block->registers[SR1] |= SR1_TXE | SR1_BTF;
 }
 

@@ -21,7 +21,7 @@ static void send(Chip *chip, Block *block, uint8_t byte) {
         return;
     ByteQueue *replies = &chip->world.spi_replies;
     block->shifter = queue_is_empty(replies) ? 0xFF : queue_take(replies);
-    world_trace(&chip->world, chip->now, "spi %02X %02X", byte, block->shifter);
+    world_trace(&chip->world, chip->now, "spi %02x %02x", byte, block->shifter);
     block->registers[SR] |= SR_BSY;
     block->due = chip->now + cycles_to_time(8 * (2U << FIELD(control, 3, 3)),
                                             rcc_bus_hz(chip, block->place->bus));

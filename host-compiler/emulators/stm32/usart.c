@@ -52,7 +52,7 @@ static void transmit(Chip *chip, Block *block, uint8_t byte) {
     if (block == chip->console)
         VEC_PUSH(chip->world.arena, chip->world.console_output, byte);
     else
-        world_trace(&chip->world, chip->now, "uart %02X", byte);
+        world_trace(&chip->world, chip->now, "uart %02x", byte);
 }
 
 static ByteQueue *input_of(Chip *chip, const Block *block) {
