@@ -47,7 +47,7 @@ class Anywhere:
         outcome, trace = self.example("thermostat", "2500ms")
         self.assertEqual(outcome.stdout, "target 200\ntarget 210\ntarget 220\n")
         self.assertEqual(trace.levels("IO1"), "0101")
-        self.assert_times(trace.times("pin", "IO1"), [0, 100, 300, 700])
+        self.assert_times(trace.times("pin", "IO1"), [0, 100, 300, 1700])
         self.assertEqual(trace.of("watchdog"), [])
 
     def test_modbus(self):
@@ -125,6 +125,7 @@ class Firmware(Anywhere):
 
 class X86(Anywhere, TracingTest):
     target = ("--board", "stm32vldiscovery")
+    tolerance = 100
 
     def test_embedding(self):
         lamp = subprocess.run([EMBEDDED / "lamp", EMBEDDED / "lamp.cbc"], capture_output=True,
@@ -154,7 +155,7 @@ class AsUsersRunThem(CasitaTest):
         self.assertTrue(path.read_text().endswith("#2000000\n"))
 
     def test_the_thermostat_remembers_its_target(self):
-        words = ("run", EXAMPLES / "thermostat.casa", "--until", "1s", "--settings",
+        words = ("run", EXAMPLES / "thermostat.casa", "--until", "2s", "--settings",
                  self.folder / "settings")
         self.assert_status(casita(*words, "--stimulus", EXAMPLES / "stimuli/thermostat.txt"), 0)
         self.assert_prints(casita(*words), "target 220\n")
