@@ -15,7 +15,7 @@ typedef struct {
     size_t console_function_count;
 } Marker;
 
-__attribute__((noinline)) static void mark_unusual(Marker *marker, int32_t tag, uint32_t low) {
+OUT_OF_LINE void mark_unusual(Marker *marker, int32_t tag, uint32_t low) {
     if (tag == CONSOLE_FUNCTION_TAG && low < marker->console_function_count)
         marker->console_functions[low / 8] |= 1 << low % 8;
     const Handle *stray = heap_find(marker->heap, tag);
@@ -34,7 +34,7 @@ static void mark(Marker *marker, Cell cell) {
         mark_unusual(marker, tag, cell_low(cell));
         return;
     }
-    uint32_t index = FIRST_HANDLE - tag;
+    uint32_t index = flip_handle(tag);
     const Handle *handle = heap_entry(heap, index);
     if (handle->place & 1)
         return;
@@ -45,11 +45,10 @@ static void mark(Marker *marker, Cell cell) {
     marker->waiting = index;
 }
 
-static inline __attribute__((always_inline)) void scan_fields(Marker *marker, const Field *field,
-                                                              const Field *end) {
+INLINE void scan_fields(Marker *marker, const Field *field, const Field *end) {
     for (; field < end; field++)
-        if (cell_high(*field) >= FUNCTION_TAG)
-            mark(marker, *field);
+        if (cell_high(field->value) >= FUNCTION_TAG)
+            mark(marker, field->value);
 }
 
 /* Tries a cell at every offset where the top byte of a tag turns up. */
@@ -65,7 +64,7 @@ static void scan_bytes(Marker *marker, const uint8_t *bytes, uint32_t size) {
 }
 
 /* The next object to scan, with its header restored, or NULL. */
-static inline __attribute__((always_inline)) const Handle *take_waiting(Marker *marker) {
+INLINE const Handle *take_waiting(Marker *marker) {
     const Heap *heap = marker->heap;
     uint32_t index = marker->waiting;
     if (index != NO_OBJECT) {
@@ -84,8 +83,8 @@ static inline __attribute__((always_inline)) const Handle *take_waiting(Marker *
     return NULL;
 }
 
-__attribute__((noinline)) static void mark_from(Marker *marker, const Cell *root, const Cell *end) {
-    scan_fields(marker, root, end);
+OUT_OF_LINE void mark_from(Marker *marker, const Cell *root, const Cell *end) {
+    scan_fields(marker, (const Field *)root, (const Field *)end);
     for (const Handle *handle; (handle = take_waiting(marker));) {
         const uint8_t *bytes = heap_bytes(marker->heap, handle);
         ObjectKind kind = *heap_header(marker->heap, handle) & HEADER_KIND;
@@ -117,27 +116,35 @@ static void drop_dead_strays(Heap *heap) {
     heap->stray_count = kept - first;
 }
 
-__attribute__((noinline)) static void compact(Heap *heap) {
+/* With its test at the bottom, which building for size would not do. */
+INLINE void move_words(Word *to, const Word *from, size_t count) {
+    const Word *end = from + count;
+    do
+        *to++ = *from++;
+    while (from != end);
+}
+
+OUT_OF_LINE void compact(Heap *heap) {
     Handle *const first = heap_entry(heap, 0);
     const Handle *const last_direct = heap->table - heap_direct_count(heap);
-    const uint8_t *const end = heap->next;
-    uint8_t *to = heap->start;
-    for (const uint8_t *from = to; from != end;) {
-        uint32_t header = *(const Word *)from;
+    const Word *const end = (Word *)heap->next;
+    Word *to = (Word *)heap->start;
+    for (const Word *from = to; from != end;) {
+        uint32_t header = *from;
         Handle *handle = first - (header >> HEADER_INDEX_SHIFT);
-        uint32_t size = HEAP_FOOTPRINT(handle->size) - sizeof(Handle);
+        size_t words = (HEAP_FOOTPRINT(handle->size) - sizeof(Handle)) / sizeof(Word);
         if (header & HEADER_MARKED) {
             if (to != from)
-                bytes_copy(to, from, size);
-            *(Word *)to = (handle < last_direct ? handle->place : header) & ~HEADER_MARKED;
-            handle->place = (uintptr_t)to + sizeof(Word) - heap_origin(heap);
-            to += size;
+                move_words(to, from, words);
+            *to = (handle < last_direct ? handle->place : header) & ~HEADER_MARKED;
+            handle->place = (uintptr_t)(to + 1) - heap_origin(heap);
+            to += words;
         } else {
             *handle = (Handle){1, 0};
         }
-        from += size;
+        from += words;
     }
-    heap->next = to;
+    heap->next = (uint8_t *)to;
 }
 
 void heap_collect(CasitaVm *vm, uint8_t *console_functions, size_t byte_count) {

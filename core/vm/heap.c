@@ -14,6 +14,8 @@ enum { ALWAYS_COLLECT = 0 };
 enum { LEAST_GROWTH = 512 * 1024 };
 
 static void set_trigger(Heap *heap, size_t wanted) {
+    if (!IS_HOST)
+        return;
     size_t growth = (size_t)(heap->next - heap->start) + wanted + LEAST_GROWTH;
     size_t left = (uint8_t *)heap->table - heap->next;
     heap->trigger = heap->next + (growth < left ? growth : left);
@@ -37,11 +39,8 @@ static uint32_t stray_index(const Heap *heap, uint32_t position) {
     return *heap_header(heap, heap_entry(heap, position)) >> HEADER_INDEX_SHIFT;
 }
 
-Handle *heap_find(const Heap *heap, int32_t tag) {
-    uint32_t index = (uint32_t)FIRST_HANDLE - (uint32_t)tag;
+OUT_OF_LINE Handle *find_stray(const Heap *heap, uint32_t index) {
     uint32_t low = heap_direct_count(heap);
-    if (index < low)
-        return heap_entry(heap, index)->place & 1 ? NULL : heap_entry(heap, index);
     for (uint32_t high = low + heap->stray_count; low < high;) {
         uint32_t middle = (low + high) / 2;
         uint32_t found = stray_index(heap, middle);
@@ -55,11 +54,18 @@ Handle *heap_find(const Heap *heap, int32_t tag) {
     return NULL;
 }
 
+Handle *heap_find(const Heap *heap, int32_t tag) {
+    uint32_t index = flip_handle(tag);
+    if (tag > heap->floor)
+        return heap_entry(heap, index)->place & 1 ? NULL : heap_entry(heap, index);
+    return heap->stray_count > 0 && tag > 0 ? find_stray(heap, index) : NULL;
+}
+
 void heap_tidy_table(Heap *heap) {
     uint32_t count = heap_direct_count(heap);
     while (heap->stray_count == 0 && count > 0 && heap_entry(heap, count - 1)->place & 1)
         count--;
-    heap->floor = (int32_t)(FIRST_HANDLE - count);
+    heap->floor = (int32_t)flip_handle(count);
     uint32_t first_free = 0;
     uint32_t free_count = 0;
     for (Handle *entry = heap->table - count; count > 0; entry++, count--) {
@@ -83,74 +89,85 @@ static void close_holes(Heap *heap, uint32_t holes) {
     for (uint32_t i = count; i < total; i++)
         if (!(heap_entry(heap, i)->place & 1))
             *heap_entry(heap, kept++) = *heap_entry(heap, i);
-    heap->floor = (int32_t)(FIRST_HANDLE - count);
+    heap->floor = (int32_t)flip_handle(count);
     heap->stray_count = kept - count;
     heap_tidy_table(heap);
 }
 
+INLINE bool is_out_of_handles(const Heap *heap) {
+    return heap_direct_count(heap) + heap->stray_count - heap->free_count >= MAX_HANDLES;
+}
+
 /* Collects, and widens the gap to `wanted` bytes. */
-static bool make_room(CasitaVm *vm, uint64_t wanted) {
+static bool make_room(CasitaVm *vm, uint32_t wanted) {
     Heap *heap = &vm->heap;
     heap_collect(vm, NULL, 0);
     uint32_t available = heap_size(heap) - heap_used(heap);
+    if (IS_HOST && is_out_of_handles(heap))
+        available = 0;
     if (wanted > available) {
-        vm_report(vm, CASITA_OUT_OF_MEMORY, (int64_t)wanted, available);
+        vm_report(vm, CASITA_OUT_OF_MEMORY, wanted, available);
         return false;
     }
     /* Strays are slow to reach, so holes stay unless they would keep the collector busy. */
-    uint32_t target = (uint32_t)wanted + (available - (uint32_t)wanted) / 8;
+    uint32_t target = wanted + (available - wanted) / 8;
     if (heap_gap(heap) < target)
         close_holes(heap, (target - heap_gap(heap) + sizeof(Handle) - 1) / sizeof(Handle));
     set_trigger(heap, wanted);
     return true;
 }
 
-static uint32_t take_index(Heap *heap) {
+/* The table grows over the strays, and takes in each that then stands at its own index. */
+OUT_OF_LINE void pass_strays(Heap *heap) {
+    for (; heap->stray_count > 0 &&
+           stray_index(heap, heap_direct_count(heap)) == heap_direct_count(heap);
+         heap->floor--)
+        heap->stray_count--;
+    Handle *last = heap_entry(heap, heap_direct_count(heap) + heap->stray_count);
+    memmove(last, last + 1, heap->stray_count * sizeof(Handle));
+}
+
+INLINE uint32_t take_index(Heap *heap) {
     if (heap->first_free) {
         uint32_t index = heap->first_free - 1;
         heap->first_free = heap_entry(heap, index)->place >> 1;
         heap->free_count--;
         return index;
     }
-    /* The table grows over the strays, and takes in each that then stands at its own index. */
-    uint32_t index = heap_direct_count(heap);
-    for (; heap->stray_count > 0 && stray_index(heap, index) == index; index++)
-        heap->stray_count--;
-    for (uint32_t i = index + heap->stray_count; i > index; i--)
-        *heap_entry(heap, i) = *heap_entry(heap, i - 1);
-    heap->floor = (int32_t)(FIRST_HANDLE - index - 1);
-    return index;
+    if (heap->stray_count > 0)
+        pass_strays(heap);
+    return flip_handle(heap->floor--);
 }
 
-Cell heap_allocate(CasitaVm *vm, uint64_t size, ObjectKind kind, uint8_t **bytes) {
+INLINE bool is_collection_due(const Heap *heap, uint32_t footprint) {
+    return ALWAYS_COLLECT || footprint > heap_gap(heap) ||
+           (IS_HOST &&
+            (footprint > (size_t)(heap->trigger - heap->next) || is_out_of_handles(heap)));
+}
+
+uint8_t *heap_allocate(CasitaVm *vm, uint32_t size, ObjectKind kind, Cell *reference) {
     Heap *heap = &vm->heap;
-    uint32_t footprint = HEAP_FOOTPRINT((uint32_t)size);
-    if (ALWAYS_COLLECT || size > HEAP_MAX_SIZE || footprint > heap_gap(heap) ||
-        footprint > (size_t)(heap->trigger - heap->next)) {
-        if (!make_room(vm, size > HEAP_MAX_SIZE ? size : footprint))
-            return 0;
-    }
-    if (!heap->first_free && heap_direct_count(heap) + heap->stray_count >= MAX_HANDLES) {
-        vm_report(vm, CASITA_OUT_OF_MEMORY, footprint, 0);
-        return 0;
-    }
+    uint32_t footprint = HEAP_FOOTPRINT(size);
+    if (is_collection_due(heap, footprint) && !make_room(vm, footprint))
+        return NULL;
     uint32_t index = take_index(heap);
-    *(Word *)heap->next = index << HEADER_INDEX_SHIFT | kind;
-    *bytes = heap->next + sizeof(Word);
-    *heap_entry(heap, index) = (Handle){(uintptr_t)*bytes - heap_origin(heap), (uint32_t)size};
+    uint8_t *bytes = heap->next + sizeof(Word);
     heap->next += footprint - sizeof(Handle);
     heap->allocations++;
-    return cell_of(FIRST_HANDLE - index, 0);
+    ((Word *)bytes)[-1] = index << HEADER_INDEX_SHIFT | kind;
+    *heap_entry(heap, index) = (Handle){(uintptr_t)bytes - heap_origin(heap), size};
+    *reference = cell_of(flip_handle(index), 0);
+    return bytes;
 }
 
-Cell heap_allocate_zeroed(CasitaVm *vm, uint64_t size, ObjectKind kind, uint8_t **bytes) {
-    Cell object = heap_allocate(vm, size, kind, bytes);
-    if (object) {
+uint8_t *heap_allocate_zeroed(CasitaVm *vm, uint32_t size, ObjectKind kind, Cell *reference) {
+    uint8_t *bytes = heap_allocate(vm, size, kind, reference);
+    if (bytes) {
         const Word *end = (Word *)vm->heap.next;
-        for (Word *word = (Word *)*bytes; word != end; word++)
+        for (Word *word = (Word *)bytes; word != end; word++)
             *word = 0;
     }
-    return object;
+    return bytes;
 }
 
 CasitaStatus heap_move_start(CasitaVm *vm, uint8_t *start) {

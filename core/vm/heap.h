@@ -12,7 +12,8 @@
 /* What an object of that many bytes takes, with its header and its handle. */
 #define HEAP_FOOTPRINT(size) ((((size) + 3) & ~3U) + 12)
 
-#define HEAP_MAX_SIZE (1UL << 30)
+/* A 32-bit machine's is too small to run out of handles. */
+#define HEAP_MAX_SIZE (IS_HOST ? 1U << 30 : 1U << 27)
 
 /* Where references may lie in an object. */
 typedef enum { HOLDS_TEXT, HOLDS_FIELDS, HOLDS_ANYTHING } ObjectKind;
@@ -30,7 +31,7 @@ typedef struct {
     Handle *table; /* its end: handle i is table[-1 - i], and the strays follow the last */
     uint8_t *start;
     uint8_t *next;
-    uint8_t *trigger; /* a large heap collects here rather than when full, to stay in the cache */
+    uint8_t *trigger; /* a host's heap collects here rather than when full, to stay in the cache */
     uint32_t stray_count;
     uint32_t first_free; /* an index + 1, or 0 */
     uint32_t free_count;
@@ -40,28 +41,28 @@ typedef struct {
 } Heap;
 
 /* On a 32-bit machine a place is an address, which saves the hot loop an add and a register. */
-static inline uintptr_t heap_origin(const Heap *heap) {
-    return sizeof(void *) > 4 ? (uintptr_t)heap->table - UINT32_MAX - 1 : 0;
+INLINE uintptr_t heap_origin(const Heap *heap) {
+    return IS_HOST ? (uintptr_t)heap->table - UINT32_MAX - 1 : 0;
 }
 
-static inline uint8_t *heap_bytes(const Heap *heap, const Handle *handle) {
+INLINE uint8_t *heap_bytes(const Heap *heap, const Handle *handle) {
     return (uint8_t *)(heap_origin(heap) + handle->place);
 }
 
-static inline Word *heap_header(const Heap *heap, const Handle *handle) {
+INLINE Word *heap_header(const Heap *heap, const Handle *handle) {
     return (Word *)heap_bytes(heap, handle) - 1;
 }
 
-static inline uint32_t heap_direct_count(const Heap *heap) {
-    return FIRST_HANDLE - heap->floor;
+INLINE uint32_t heap_direct_count(const Heap *heap) {
+    return flip_handle(heap->floor);
 }
 
-static inline Handle *heap_entry(const Heap *heap, uint32_t position) {
+INLINE Handle *heap_entry(const Heap *heap, uint32_t position) {
     return heap->table - 1 - position;
 }
 
 /* The bytes between the objects and the table. */
-static inline size_t heap_gap(const Heap *heap) {
+INLINE size_t heap_gap(const Heap *heap) {
     return (uint8_t *)(heap->table - heap_direct_count(heap) - heap->stray_count) - heap->next;
 }
 
@@ -72,10 +73,11 @@ uint32_t heap_used(const Heap *heap);
 /* The entry of the object with that tag, or NULL. */
 Handle *heap_find(const Heap *heap, int32_t tag);
 
-/* Makes an object, collecting if need be; its bytes are left as they were. It is always placed at
- * `next`, after one word. Returns its reference, or 0 after reporting CASITA_OUT_OF_MEMORY. */
-Cell heap_allocate(CasitaVm *vm, uint64_t size, ObjectKind kind, uint8_t **bytes);
-Cell heap_allocate_zeroed(CasitaVm *vm, uint64_t size, ObjectKind kind, uint8_t **bytes);
+/* Makes an object of up to HEAP_MAX_SIZE and a bit, collecting if need be, and only then sets
+ * `*reference`. It is always placed at `next`, after one word. Returns its bytes, which are left as
+ * they were, or NULL after reporting CASITA_OUT_OF_MEMORY. */
+uint8_t *heap_allocate(CasitaVm *vm, uint32_t size, ObjectKind kind, Cell *reference);
+uint8_t *heap_allocate_zeroed(CasitaVm *vm, uint32_t size, ObjectKind kind, Cell *reference);
 
 /* Gives memory at the start of the heap away, or takes it back. */
 CasitaStatus heap_move_start(CasitaVm *vm, uint8_t *start);

@@ -57,6 +57,17 @@ typedef struct {
     uint8_t stack_quarters;
 } ImageParts;
 
+/* The code of an entry of the function table, or NULL. */
+static inline const uint8_t *image_function(const ImageParts *parts, uint32_t index) {
+    const uint8_t *entry = parts->sections[IMAGE_FUNCTIONS];
+    if (index >=
+        ((uintptr_t)parts->sections[IMAGE_FUNCTIONS + 1] - (uintptr_t)entry) / IMAGE_OFFSET_SIZE)
+        return NULL;
+    entry += index * IMAGE_OFFSET_SIZE;
+    uint32_t offset = entry[0] | entry[1] << 8 | entry[2] << 16;
+    return offset ? parts->code + offset : NULL;
+}
+
 /* Opens an image and finds its parts. Refusals come with their details in `report`. */
 CasitaStatus image_parse(const uint8_t *bytes, size_t size, ImageParts *parts,
                          CasitaReport *report);

@@ -6,7 +6,6 @@
 
 #ifdef HOT_LOOP_IN_C
 
-#define INLINE static inline __attribute__((always_inline))
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
 #define DEFINE_READ(name, Type)                        \
@@ -71,9 +70,9 @@ INLINE Field *reach_fields(HeapView heap, Cell object, uint64_t count) {
 
 INLINE Field *reach_element(HeapView heap, Cell sequence, Cell index) {
     const Field *length = reach_fields(heap, sequence, 2);
-    if (UNLIKELY(!length || (uint64_t)index >= cell_low(*length)))
+    if (UNLIKELY(!length || (uint64_t)index >= cell_low(length->value)))
         return NULL;
-    return reach_fields(heap, length[-1], (uint64_t)index + 1);
+    return reach_fields(heap, length[-1].value, (uint64_t)index + 1);
 }
 
 /* The length byte of a literal string that has a short one, or NULL. */
@@ -92,8 +91,8 @@ INLINE const uint8_t *reach_character(const CasitaVm *vm, HeapView heap, Cell st
         return literal && (uint64_t)index < *literal ? literal + 1 + index : NULL;
     }
     const Field *length = reach_fields(heap, string, 1);
-    if (UNLIKELY(!length || (uint64_t)index >= cell_low(*length) ||
-                 !reach(heap, string, STRING_HEADER, cell_low(*length))))
+    if (UNLIKELY(!length || (uint64_t)index >= cell_low(length->value) ||
+                 !reach(heap, string, STRING_HEADER, cell_low(length->value))))
         return NULL;
     return (const uint8_t *)(length + 1) + index;
 }
@@ -114,6 +113,14 @@ INLINE bool read_table(const CasitaVm *vm, Cell table, Cell *a) {
     uint32_t at = (uint32_t)cell_high(table) - TABLE_TAG;
     return cell_low(table) == 0 && table_is_whole(vm->literals, vm->literal_size, at) &&
            look_up(vm->literals + at, vm->literals[at] % TABLE_KINDS, a);
+}
+
+/* The code of one of the script's closures or function values, or NULL. */
+INLINE const uint8_t *reach_function(const CasitaVm *vm, HeapView heap, Cell value) {
+    const Field *closure = reach_fields(heap, value, 1);
+    value = closure ? closure->value : value;
+    return cell_high(value) == FUNCTION_TAG ? image_function(&vm->script.parts, cell_low(value))
+                                            : NULL;
 }
 
 /* Most divisions fit in 32 bits, which is several times quicker on every processor. */
@@ -161,12 +168,19 @@ INLINE Cell shift_left(Cell value, Cell count) {
 #define TESTS(NAME, is) \
     SLOT_TESTS(NAME, is) BRANCHES(NAME##_8, 3, a is ip[1]) BRANCHES(NAME##_16, 4, a is i16(ip + 1))
 
+#define CALL(size) \
+    OR_GENERAL(ip[1] + LINK_CELLS + function[1] <= registers->stack_end - s); \
+    s[ip[1]] = link_of(ip + (size), s, s + ip[1] + LINK_CELLS); \
+    s += ip[1] + LINK_CELLS; \
+    ip = function + FUNCTION_HEADER; \
+    SPEND_AND_DISPATCH()
+
 #define READ(bits, read) \
     OP(READ##bits, 1, const uint8_t *bytes = reach(heap, a, 0, (bits) / 8); OR_GENERAL(bytes); a = read(bytes))
 #define WRITE(value, width) \
     uint8_t *bytes = reach(heap, a, 0, width); OR_GENERAL(bytes); __builtin_memcpy(bytes, &(value), width)
-#define GET_FIELD(index) const Field *field = reach_fields(heap, a, (index) + 1); OR_GENERAL(field); a = *field
-#define SET_FIELD(index) Field *field = reach_fields(heap, S, (index) + 1); OR_GENERAL(field); *field = a
+#define GET_FIELD(index) const Field *field = reach_fields(heap, a, (index) + 1); OR_GENERAL(field); a = field->value
+#define SET_FIELD(index) Field *field = reach_fields(heap, S, (index) + 1); OR_GENERAL(field); field->value = a
 
 #define FAST_LABEL(k, NAME) &&op_##NAME##_##k,
 #define FAST_LABELS(NAME, count, ...) EACH_OF_##count(FAST_LABEL, NAME)
@@ -181,6 +195,7 @@ __attribute__((section(".text.hot_loop"))) CasitaStatus vm_interpret(CasitaVm *v
     const uint8_t *ip = registers->ip;
     Cell *s = registers->fp;
     int32_t budget = registers->budget;
+    const uint8_t *function;
     CasitaStatus status;
 
     static const void *const counting[OPCODE_COUNT] = {[0 ... OPCODE_COUNT - 1] = &&count};
@@ -256,15 +271,13 @@ op_JUMP_32_0:
 op_SWITCH_0:
     NEXT((uint64_t)a < ip[1] ? u16(ip + 2 + 2 * a) : 2 + 2 * ip[1]);
 
-op_CALL_0: {
-    const uint8_t *function = ip + i16(ip + 2);
-    OR_GENERAL(ip[1] + LINK_CELLS + function[1] <= registers->stack_end - s);
-    Cell *frame = s + ip[1] + LINK_CELLS;
-    frame[-1] = link_of(ip + 4, s, frame);
-    s = frame;
-    ip = function + FUNCTION_HEADER;
-    SPEND_AND_DISPATCH();
-}
+op_CALL_VALUE_0:
+    function = reach_function(vm, heap, a);
+    OR_GENERAL(function && ip[1] < 0x80);
+    CALL(2);
+op_CALL_0:
+    function = ip + i16(ip + 2);
+    CALL(4);
 op_RETURN_0:
     ip = link_ip(s);
     s = link_frame(s);
@@ -277,8 +290,8 @@ op_RETURN_0:
     OP(TAG, 1, if (cell_high(a) != 0) { GET_FIELD(0); })
     OP(STRING_LENGTH, 1, const uint8_t *literal = reach_literal(vm, a); if (literal) a = *literal; else { GET_FIELD(0); a = cell_low(a); })
     EACH_OF_6(PACKED, LOOK_UP, 3, OR_GENERAL(look_up(vm->literals + u16(ip + 1), k, &a)))
-    OP(ELEMENT, 2, const Field *item = reach_element(heap, S, a); if (item) a = *item; else OR_GENERAL(read_table(vm, S, &a)))
-    OP(SET_ELEMENT, 3, Field *item = reach_element(heap, S, s[ip[2]]); OR_GENERAL(item); *item = a)
+    OP(ELEMENT, 2, const Field *item = reach_element(heap, S, a); if (item) a = item->value; else OR_GENERAL(read_table(vm, S, &a)))
+    OP(SET_ELEMENT, 3, Field *item = reach_element(heap, S, s[ip[2]]); OR_GENERAL(item); item->value = a)
     OP(STRING_AT, 2, const uint8_t *byte = reach_character(vm, heap, S, a); OR_GENERAL(byte); a = *byte)
     READ(8, u8)
     READ(16, u16)

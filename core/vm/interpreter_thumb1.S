@@ -619,9 +619,53 @@ op_SWITCH_0:
     adds    code, r2
     next    2
 
+op_CALL_VALUE_0:
+    ldrb    r2, [code, #1]
+    cmp     r2, #0x80
+    bhs     9f
+    movs    r2, low
+    movs    r3, high
+    cmp     high, floor
+    ble     1f
+    cmp     low, #0
+    bne     9f
+    object_in_table high
+    cmp     r3, #8
+    blo     9f
+    ldm     r2, {r2, r3}
+1:  tag_in  r7, FUNCTION_TAG
+    cmp     r3, r7
+    bne     9f
+    mov     r3, vm
+    adds    r3, #VM_FUNCTIONS
+    ldm     r3, {r3, r7}
+    subs    r7, r3
+    cmp     r2, r7
+    bhs     9f
+    adds    r3, r2
+    subs    r7, r2
+    lsls    r2, #1
+    cmp     r2, r7
+    bhs     9f
+    adds    r7, r3, r2
+    ldrb    r2, [r7, #2]
+.irp at, 1, 0
+    ldrb    r3, [r7, #\at]
+    lsls    r2, #8
+    orrs    r2, r3
+.endr
+    beq     9f
+    mov     r3, vm
+    adds    r3, #VM_CODE
+    ldr     r3, [r3]
+    adds    r2, r3
+    adds    r3, code, #2
+    b       1f
 op_CALL_0:
     signed_16 2
     adds    r2, code
+    adds    r3, code, #4
+1:  mov     lr, r3
     slot_offset r3
     adds    r3, frame
     ldrb    r7, [r2, #1]
@@ -629,7 +673,7 @@ op_CALL_0:
     adds    r7, r3
     cmp     r7, stack_end
     bhs     9f
-    adds    code, #4
+    mov     code, lr
     stm     r3!, {code, frame}
     movs    frame, r3
     adds    code, r2, #2

@@ -489,17 +489,47 @@ op_JUMP_32_0:
     add     code, r2
     spend_and_dispatch
 
+op_CALL_VALUE_0:
+    mov     r2, low
+    mov     r3, high
+    cmp     high, floor
+    ble     1f
+    cmp     low, #0
+    bne     general
+    object_in_table high, r2, r3
+    cmp     r3, #8
+    blo     general
+    ldm     r2, {r2, r3}
+1:  cmp     r3, #FUNCTION_TAG
+    bne     general
+    ldrd    r3, r7, [vm, #VM_FUNCTIONS]
+    subs    r7, r3
+    cmp     r2, r7
+    bhs     general
+    add     r2, r2, r2, lsl #1
+    cmp     r2, r7
+    bhs     general
+    ldr     r2, [r3, r2]
+    bics    r2, #0xFF000000
+    beq     general
+    ldr     r3, [vm, #VM_CODE]
+    add     r2, r3
+    ldrb    r3, [code, #1]
+    add     r12, code, #2
+    cmp     r3, #0x80
+    blo     1f
+    b       general
 op_CALL_0:
     ldrb    r3, [code, #1]
     ldrsh   r2, [code, #2]
-    add     r3, frame, r3, lsl #3
     add     r2, code
+    add     r12, code, #4
+1:  add     r3, frame, r3, lsl #3
     ldrb    r7, [r2, #1]
     add     r7, r3, r7, lsl #3
     cmp     r7, stack_end
     bhs     general
-    adds    code, #4
-    stm     r3!, {code, frame}
+    strd    r12, frame, [r3], #8
     mov     frame, r3
     adds    code, r2, #2
     subs    budget, #1

@@ -12,9 +12,11 @@
 #define HOT_LOOP_IN_THUMB1
 #endif
 
-#define VM_REGISTERS 0 /* a, ip, fp, budget, stack_end */
-#define VM_HEAP 24     /* floor, table */
-#define VM_LITERALS 68 /* literals, literal_size */
+#define VM_REGISTERS 0   /* a, ip, fp, budget, stack_end */
+#define VM_HEAP 24       /* floor, table */
+#define VM_LITERALS 68   /* literals, literal_size */
+#define VM_FUNCTIONS 192 /* the start and the end of the script's function table */
+#define VM_CODE 204
 #define VM_GLOBALS 352
 #define STATUS_PAUSED 1
 

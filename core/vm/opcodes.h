@@ -122,6 +122,7 @@
     X(JUMP_32,       1, NONE,   JUMP32,    NONE,     STOP, "go to x") \
     X(SWITCH,        1, NONE,   CASES,     NONE,     GO,   "go to case a, if there is one") \
     X(CALL,          1, NONE,   U8,        CALLEE16, GO,   "call y with its link in s[x]") \
+    X(CALL_VALUE,    1, NONE,   NUMBER,    NONE,     GO,   "call a with its link in s[x]") \
     X(RETURN,        1, NONE,   NONE,      NONE,     STOP, "go back to the caller") \
     X(FIELD_8,       1, NONE,   U8,        NONE,     GO,   "a = field x of a") \
     X(SET_FIELD_8,   1, NONE,   SLOT,      U8,       GO,   "field y of s[x] = a") \
@@ -154,7 +155,6 @@
     X(GLOBAL_FAR,    1, NONE,   NUMBER,    NONE,     GO,   "a = global x") \
     X(SET_GLOBAL_FAR, 1, NONE,  NUMBER,    NONE,     GO,   "global x = a") \
     X(CALL_FAR,      1, NONE,   NUMBER,    CALLEE32, GO,   "call y with its link in s[x]") \
-    X(CALL_VALUE,    1, NONE,   NUMBER,    NONE,     GO,   "call a with its link in s[x]") \
     X(CALL_NATIVE,   1, NONE,   NUMBER,    NUMBER,   GO,   "call native y on the window and a") \
     X(FUNCTION_VALUE, 1, NONE,  NUMBER,    NONE,     GO,   "a = entry x of the function table") \
     X(RECORD,        1, NONE,   NUMBER,    NUMBER,   GO,   "a = y new fields: the window and a") \

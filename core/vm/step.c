@@ -8,14 +8,13 @@
 #include "core/vm/text.h"
 
 /* The verifier has seen that it ends. */
-static uint32_t read_long_number(const uint8_t **next) {
-    uint32_t number;
-    bytes_read_number(next, *next + 4, &number);
+static uint32_t read_number(const uint8_t **next) {
+    uint32_t number = **next;
+    if (number < 0x80)
+        ++*next;
+    else
+        bytes_read_number(next, *next + 4, &number);
     return number;
-}
-
-static inline __attribute__((always_inline)) uint32_t read_number(const uint8_t **next) {
-    return **next < 0x80 ? *(*next)++ : read_long_number(next);
 }
 
 static CasitaStatus stack_overflow(CasitaVm *vm) {
@@ -28,8 +27,7 @@ static CasitaStatus invalid(CasitaVm *vm) {
 }
 
 /* The `count` slots from `first`, or NULL if the stack ends before they do. */
-static inline __attribute__((always_inline)) Cell *open_window(CasitaVm *vm, uint32_t first,
-                                                               uint32_t count) {
+static Cell *open_window(CasitaVm *vm, uint32_t first, uint32_t count) {
     Registers *registers = &vm->registers;
     if (first + count > (size_t)(registers->stack_end - registers->fp))
         return NULL;
@@ -57,18 +55,11 @@ static CasitaStatus call_value(CasitaVm *vm, uint32_t link, const uint8_t *retur
     Cell function = vm->registers.a;
     const Handle *closure = heap_find(&vm->heap, cell_high(function));
     if (closure && cell_low(function) == 0 && closure->size >= sizeof(Cell))
-        function = *(const Field *)heap_bytes(&vm->heap, closure);
+        function = ((const Field *)heap_bytes(&vm->heap, closure))->value;
     uint32_t which = (uint32_t)cell_high(function) - FUNCTION_TAG;
     const ImageParts *parts = which == 0 ? &vm->script.parts : &vm->console.parts;
-    uintptr_t table_size = (uintptr_t)parts->sections[IMAGE_FUNCTIONS + 1] -
-                           (uintptr_t)parts->sections[IMAGE_FUNCTIONS];
-    if (which > 1 || cell_low(function) >= table_size ||
-        cell_low(function) * IMAGE_OFFSET_SIZE >= table_size)
-        return CASITA_BAD_CALL;
-    const uint8_t *entry =
-        parts->sections[IMAGE_FUNCTIONS] + cell_low(function) * IMAGE_OFFSET_SIZE;
-    uint32_t offset = entry[0] | entry[1] << 8 | entry[2] << 16;
-    return offset ? call(vm, parts->code + offset, link, return_to) : CASITA_BAD_CALL;
+    const uint8_t *code = which <= 1 ? image_function(parts, cell_low(function)) : NULL;
+    return code ? call(vm, code, link, return_to) : CASITA_BAD_CALL;
 }
 
 static CasitaStatus call_native(CasitaVm *vm, uint32_t first, uint32_t index, const uint8_t *next) {
@@ -89,35 +80,34 @@ static CasitaStatus call_native(CasitaVm *vm, uint32_t first, uint32_t index, co
     return --vm->registers.budget > 0 ? CASITA_OK : CASITA_PAUSED;
 }
 
-static CasitaStatus new_record(CasitaVm *vm, uint32_t first, uint32_t count) {
-    Cell *window = count > 0 ? open_window(vm, first, count - 1) : NULL;
+static CasitaStatus new_record(CasitaVm *vm, uint32_t first, uint32_t count, const uint8_t *next) {
+    Registers *registers = &vm->registers;
+    const Cell *window = count > 0 ? open_window(vm, first, count - 1) : NULL;
     if (!window)
         return stack_overflow(vm);
-    uint8_t *bytes;
-    Cell record = heap_allocate(vm, count * sizeof(Cell), HOLDS_FIELDS, &bytes);
-    if (!record)
+    Cell last = registers->a;
+    Field *field = (Field *)heap_allocate(vm, count * sizeof(Cell), HOLDS_FIELDS, &registers->a);
+    if (!field)
         return CASITA_OUT_OF_MEMORY;
-    Field *field = (Field *)bytes;
     while (--count > 0)
-        *field++ = *window++;
-    *field = vm->registers.a;
-    vm->registers.a = record;
+        field++->value = *window++;
+    field->value = last;
+    registers->ip = next;
     return CASITA_OK;
 }
 
 static CasitaStatus new_block(CasitaVm *vm, Opcode opcode, Cell count, uint8_t **bytes) {
-    Registers *registers = &vm->registers;
-    if (count < 0 || count > (Cell)HEAP_MAX_SIZE)
+    Cell *a = &vm->registers.a;
+    uint32_t unit = opcode == OP_NEW_CELLS ? sizeof(Cell) : 1;
+    if ((uint64_t)count > HEAP_MAX_SIZE / unit)
         return vm_report(vm, CASITA_OUT_OF_MEMORY, count,
                          heap_size(&vm->heap) - heap_used(&vm->heap));
-    registers->budget -= (int32_t)((size_t)count / BYTES_PER_ROUND);
     if (opcode == OP_NEW_STRING)
-        return casita_new_string(vm, (size_t)count, &registers->a, bytes);
-    registers->a =
-        opcode == OP_NEW_BYTES
-            ? heap_allocate_zeroed(vm, (uint64_t)count, HOLDS_ANYTHING, bytes)
-            : heap_allocate_zeroed(vm, (uint64_t)count * sizeof(Cell), HOLDS_FIELDS, bytes);
-    return registers->a ? CASITA_OK : CASITA_OUT_OF_MEMORY;
+        return casita_new_string(vm, cell_low(count), a, bytes);
+    vm_spend(vm, cell_low(count) * unit);
+    *bytes = heap_allocate_zeroed(vm, cell_low(count) * unit,
+                                  unit == 1 ? HOLDS_ANYTHING : HOLDS_FIELDS, a);
+    return *bytes ? CASITA_OK : CASITA_OUT_OF_MEMORY;
 }
 
 static CasitaStatus unpack(CasitaVm *vm, Cell table) {
@@ -129,7 +119,7 @@ static CasitaStatus unpack(CasitaVm *vm, Cell table) {
     for (uint32_t i = 0; status == CASITA_OK && i < cell_low(count); i++) {
         Cell item = 0;
         status = access_element(vm, table, i, &item);
-        ((Field *)bytes)[i] = item;
+        ((Field *)bytes)[i].value = item;
     }
     return status;
 }
@@ -184,12 +174,12 @@ static CasitaStatus string_length(CasitaVm *vm, Cell *a) {
     return status;
 }
 
-/* Instructions whose first operand is a NUMBER, which `next` points at. */
-static CasitaStatus step_numbered(CasitaVm *vm, Opcode opcode, const uint8_t *next) {
+/* Instructions whose operands start with a NUMBER or a TEXT. */
+OUT_OF_LINE CasitaStatus step_numbered(CasitaVm *vm, Opcode opcode, const uint8_t *next) {
     Registers *registers = &vm->registers;
     Cell *a = &registers->a;
     uint32_t x = read_number(&next);
-    uint32_t y = opcode_shapes[opcode].second >= OPERAND_NUMBER ? read_number(&next) : 0;
+    uint32_t y = 0;
     CasitaStatus status = CASITA_OK;
     uint8_t *bytes;
     Cell *window;
@@ -210,14 +200,20 @@ static CasitaStatus step_numbered(CasitaVm *vm, Opcode opcode, const uint8_t *ne
     case OP_CALL_VALUE:
         return call_value(vm, x, next);
     case OP_CALL_NATIVE:
+        y = read_number(&next);
         return call_native(vm, x, y, next);
     case OP_FUNCTION_VALUE:
         *a = cell_of(running_unit(vm) == &vm->script ? FUNCTION_TAG : CONSOLE_FUNCTION_TAG, x);
         break;
     case OP_RECORD:
-        status = new_record(vm, x, y);
+        y = read_number(&next);
+        return new_record(vm, x, y, next);
+    case OP_PRINT_TEXT:
+        text_write(vm, CASITA_OUTPUT, next, x);
+        next += x;
         break;
     default:
+        y = opcode == OP_FORMAT ? read_number(&next) : 0;
         window = open_window(vm, x, opcode == OP_SUBSTRING ? 2 : 0);
         status = !window                  ? stack_overflow(vm)
                  : opcode == OP_FORMAT    ? text_format(vm, next, y, window)
@@ -231,8 +227,8 @@ static CasitaStatus step_numbered(CasitaVm *vm, Opcode opcode, const uint8_t *ne
     return status;
 }
 
-/* Instructions whose operands are one byte each. */
-static CasitaStatus step_plain(CasitaVm *vm, Opcode opcode, const uint8_t *ip) {
+/* Instructions whose operands are one byte each, or that cannot but fail. */
+INLINE CasitaStatus step_plain(CasitaVm *vm, Opcode opcode, const uint8_t *ip) {
     Cell *a = &vm->registers.a;
     const Cell *s = vm->registers.fp;
     switch (opcode) {
@@ -265,7 +261,7 @@ static CasitaStatus step_plain(CasitaVm *vm, Opcode opcode, const uint8_t *ip) {
     case OP_WRITE8_8:
         return access_store(vm, *a, 1, ip[1]);
     case OP_COPY:
-        vm->registers.budget -= (int32_t)(cell_low(*a) % HEAP_MAX_SIZE / BYTES_PER_ROUND);
+        vm_spend(vm, *a > 0 ? cell_low(*a) : 0);
         return access_copy(vm, s[ip[1]], s[ip[2]], *a);
     case OP_STRING_FIND:
         return text_find(vm, s[ip[1]], s[ip[2]], *a);
@@ -299,23 +295,21 @@ static CasitaStatus step_plain(CasitaVm *vm, Opcode opcode, const uint8_t *ip) {
     }
 }
 
-CasitaStatus vm_step(CasitaVm *vm) {
-    Registers *registers = &vm->registers;
-    const uint8_t *ip = registers->ip;
-    OpcodeShape shape = opcode_shapes[*ip];
-    if (registers->budget < 0)
-        registers->budget = 0;
-    if (shape.first == OPERAND_NUMBER)
-        return step_numbered(vm, *ip, ip + 1);
-    if (shape.first == OPERAND_TEXT) {
-        const uint8_t *text = ip + 1;
-        uint32_t length = read_long_number(&text);
-        text_write(vm, CASITA_OUTPUT, text, length);
-        registers->ip = text + length;
-        return CASITA_OK;
-    }
-    CasitaStatus status = step_plain(vm, *ip, ip);
+OUT_OF_LINE CasitaStatus step_and_advance(CasitaVm *vm, Opcode opcode, const uint8_t *ip) {
+    OpcodeShape shape = opcode_shapes[opcode];
+    const uint8_t *next = ip + 1 + (shape.first != OPERAND_NONE) + (shape.second != OPERAND_NONE);
+    CasitaStatus status = step_plain(vm, opcode, ip);
     if (status == CASITA_OK)
-        registers->ip = ip + 1 + (shape.first != OPERAND_NONE) + (shape.second != OPERAND_NONE);
+        vm->registers.ip = next;
     return status;
+}
+
+CasitaStatus vm_step(CasitaVm *vm) {
+    const uint8_t *ip = vm->registers.ip;
+    if (opcode_shapes[*ip].first < OPERAND_NUMBER)
+        return step_and_advance(vm, *ip, ip);
+    /* The commonest by far. */
+    if (*ip == OP_RECORD && (ip[1] | ip[2]) < 0x80)
+        return new_record(vm, ip[1], ip[2], ip + 3);
+    return step_numbered(vm, *ip, ip + 1);
 }

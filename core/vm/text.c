@@ -13,7 +13,7 @@ typedef struct {
     size_t length;
 } Text;
 
-static CasitaStatus read_text(CasitaVm *vm, Cell string, Text *text) {
+INLINE CasitaStatus read_text(CasitaVm *vm, Cell string, Text *text) {
     return casita_string(vm, string, &text->bytes, &text->length);
 }
 
@@ -77,19 +77,19 @@ CasitaStatus text_print(CasitaVm *vm, CasitaStream stream, PieceKind kind, Cell 
 }
 
 /* Makes a string in the accumulator, and gives the place of its bytes, or NULL. */
-static uint8_t *allocate_text(CasitaVm *vm, uint64_t length) {
-    uint8_t *bytes;
-    Cell string = heap_allocate(vm, STRING_HEADER + length + 1, HOLDS_TEXT, &bytes);
-    if (!string)
+static uint8_t *allocate_text(CasitaVm *vm, size_t length) {
+    uint32_t size = length < HEAP_MAX_SIZE ? STRING_HEADER + length + 1 : HEAP_MAX_SIZE;
+    uint8_t *bytes = heap_allocate(vm, size, HOLDS_TEXT, &vm->registers.a);
+    if (!bytes)
         return NULL;
-    vm->registers.a = string;
-    *(Field *)bytes = (Cell)length;
+    vm_spend(vm, size);
+    ((Field *)bytes)->value = (Cell)length;
     bytes[STRING_HEADER + length] = 0;
     return bytes + STRING_HEADER;
 }
 
 CasitaStatus casita_new_string(CasitaVm *vm, size_t length, CasitaValue *string, uint8_t **bytes) {
-    *bytes = allocate_text(vm, length < HEAP_MAX_SIZE ? length : HEAP_MAX_SIZE);
+    *bytes = allocate_text(vm, length);
     if (!*bytes)
         return CASITA_OUT_OF_MEMORY;
     memset(*bytes, 0, length);
@@ -144,7 +144,6 @@ CasitaStatus text_format(CasitaVm *vm, const uint8_t *template, uint32_t size, C
     uint8_t *bytes = allocate_text(vm, length);
     if (!bytes)
         return CASITA_OUT_OF_MEMORY;
-    vm->registers.budget -= (int32_t)(length / BYTES_PER_ROUND);
     if (vm->heap.collections == collections)
         return CASITA_OK;
     return fill_template(vm, (Text){template, size}, window, bytes, length, &length);
@@ -178,7 +177,7 @@ CasitaStatus text_equal(CasitaVm *vm, Cell left, Cell right) {
     if (status == CASITA_OK) {
         vm->registers.a =
             one.length == other.length && same_bytes(one.bytes, other.bytes, one.length);
-        vm->registers.budget -= (int32_t)(one.length / BYTES_PER_ROUND);
+        vm_spend(vm, one.length);
     }
     return status;
 }
@@ -192,7 +191,7 @@ CasitaStatus text_hash(CasitaVm *vm, Cell string) {
     for (size_t i = 0; i < text.length; i++)
         hash = hash * 33 + text.bytes[i];
     vm->registers.a = (Cell)((Cell)hash < 0 ? 0 - hash : hash);
-    vm->registers.budget -= (int32_t)(text.length / BYTES_PER_ROUND);
+    vm_spend(vm, text.length);
     return CASITA_OK;
 }
 
@@ -212,7 +211,7 @@ CasitaStatus text_find(CasitaVm *vm, Cell string, Cell needle, Cell from) {
             break;
         }
     }
-    vm->registers.budget -= (int32_t)((at - (size_t)from) / BYTES_PER_ROUND);
+    vm_spend(vm, at - (size_t)from);
     return CASITA_OK;
 }
 
@@ -226,13 +225,12 @@ CasitaStatus text_substring(CasitaVm *vm, Cell string, Cell start, Cell count) {
     if ((uint64_t)count > text.length - (size_t)start)
         return vm_report(vm, CASITA_BAD_INDEX, count < 0 ? count : cell_add(start, count),
                          (Cell)text.length);
-    uint8_t *bytes = allocate_text(vm, (uint64_t)count);
+    uint8_t *bytes = allocate_text(vm, (size_t)count);
     if (!bytes)
         return CASITA_OUT_OF_MEMORY;
     /* The allocation may have moved it. */
     status = read_text(vm, string, &text);
     if (status == CASITA_OK)
         bytes_copy(bytes, text.bytes + start, (size_t)count);
-    vm->registers.budget -= (int32_t)((size_t)count / BYTES_PER_ROUND);
     return status;
 }

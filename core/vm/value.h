@@ -35,8 +35,18 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Casita needs a little
 
 typedef CasitaValue Cell;
 
-/* Objects are aligned to 4 bytes, and scripts see their bytes at any width. */
-typedef int64_t __attribute__((aligned(4), may_alias)) Field;
+/* Care for very large memories is compiled out of a 32-bit machine. */
+enum { IS_HOST = sizeof(void *) > 4 };
+
+/* Firmware is built for size, which would make calls of these. */
+#define INLINE static inline __attribute__((always_inline))
+#define OUT_OF_LINE static __attribute__((noinline))
+
+/* Objects are aligned to 4 bytes, and scripts see their bytes at any width. A Field is a structure
+ * because GCC for Arm passes an under-aligned integer to a function in the wrong registers. */
+typedef struct __attribute__((packed, aligned(4), may_alias)) {
+    Cell value;
+} Field;
 typedef uint32_t __attribute__((may_alias)) Word;
 
 static inline int32_t cell_high(Cell cell) {
@@ -63,9 +73,15 @@ static inline Cell cell_mul(Cell left, Cell right) {
     return (Cell)((uint64_t)left * (uint64_t)right);
 }
 
+/* FIRST_HANDLE minus a handle's tag is its index, and the other way round. Written so, it takes two
+ * instructions rather than four. */
+INLINE uint32_t flip_handle(uint32_t tag_or_index) {
+    return ~tag_or_index & FIRST_HANDLE;
+}
+
 /* The tag of the object that a reference belongs to. One that points before its object has
  * borrowed from the tag. */
-static inline int32_t cell_owner(Cell cell) {
+INLINE int32_t cell_owner(Cell cell) {
     return (int32_t)((uint32_t)cell_high(cell) + (cell_low(cell) >> 31));
 }
 

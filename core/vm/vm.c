@@ -12,15 +12,15 @@ _Static_assert(sizeof(CasitaVm) <= CASITA_STATE_SIZE, "the public header promise
 #ifndef HOT_LOOP_IN_C
 _Static_assert(offsetof(CasitaVm, registers) == VM_REGISTERS &&
                    offsetof(CasitaVm, heap) == VM_HEAP &&
-                   offsetof(CasitaVm, literals) == VM_LITERALS && CASITA_STATE_SIZE == VM_GLOBALS &&
-                   CASITA_PAUSED == STATUS_PAUSED,
+                   offsetof(CasitaVm, literals) == VM_LITERALS &&
+                   offsetof(CasitaVm, script.parts.sections[IMAGE_FUNCTIONS]) == VM_FUNCTIONS &&
+                   offsetof(CasitaVm, script.parts.code) == VM_CODE &&
+                   CASITA_STATE_SIZE == VM_GLOBALS && CASITA_PAUSED == STATUS_PAUSED,
                "layout.h is out of date");
 #endif
 
 /* The stack starts out filled with this byte, which shows how far it has been used. */
 enum { UNUSED_STACK = 0x5A };
-
-enum { IS_HOST = sizeof(void *) > 4 };
 
 static const uint8_t halt[] = {OP_HALT};
 
@@ -28,6 +28,12 @@ CasitaStatus vm_report(CasitaVm *vm, CasitaStatus status, int64_t first, int64_t
     vm->report.details[0] = first;
     vm->report.details[1] = second;
     return status;
+}
+
+void vm_spend(CasitaVm *vm, size_t bytes) {
+    enum { BYTES_PER_ROUND = 16 };
+    int32_t rounds = (int32_t)((uint32_t)bytes / BYTES_PER_ROUND);
+    vm->registers.budget = vm->registers.budget > rounds ? vm->registers.budget - rounds : 0;
 }
 
 static size_t script_memory(const CasitaVm *vm) {

@@ -12,9 +12,6 @@
 
 enum { FIBER_COUNT = 2, LINK_CELLS = 1, FUNCTION_HEADER = 2 };
 
-/* Work on this many bytes spends as much budget as a round of a loop. */
-enum { BYTES_PER_ROUND = 16 };
-
 /* Keeps a 64-bit host's links from looking like references. */
 enum { MAX_FRAME_CELLS = 0x7000 };
 
@@ -83,7 +80,7 @@ static inline bool vm_unit_holds(const Unit *unit, const uint8_t *ip) {
 /* A link is the place to go on from and the caller's frame: two words where they fit, or else 48
  * bits of address and the distance between the frames. */
 static inline Cell link_of(const uint8_t *ip, const Cell *caller, const Cell *callee) {
-    if (sizeof(void *) == 4)
+    if (!IS_HOST)
         return cell_of((uintptr_t)caller, (uintptr_t)ip);
     return (Cell)((uint64_t)(callee - caller) << 48 | (uintptr_t)ip);
 }
@@ -93,10 +90,14 @@ static inline const uint8_t *link_ip(const Cell *fp) {
 }
 
 static inline Cell *link_frame(Cell *fp) {
-    if (sizeof(void *) == 4)
+    if (!IS_HOST)
         return (Cell *)(uintptr_t)cell_high(fp[-1]);
     return fp - ((uint64_t)fp[-1] >> 48);
 }
+
+/* Charges work on that many bytes to the budget, so that long instructions cannot make a slice
+ * long. */
+void vm_spend(CasitaVm *vm, size_t bytes);
 
 /* Records the details, and returns the status. */
 CasitaStatus vm_report(CasitaVm *vm, CasitaStatus status, int64_t first, int64_t second);

@@ -31,7 +31,7 @@ static char *add_chunk(Arena *arena, size_t size) {
 
 void *arena_alloc(Arena *arena, size_t size) {
     size = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
-    if (size >= CHUNK_SIZE / 4)
+    if (size * 4 + 1 > CHUNK_SIZE)
         return add_chunk(arena, size);
     if (size >= arena->left) {
         arena->next = add_chunk(arena, CHUNK_SIZE);

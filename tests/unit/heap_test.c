@@ -42,8 +42,9 @@ static uint32_t random_below(Fixture *fixture, uint32_t limit) {
 }
 
 static Cell allocate(Fixture *fixture, uint32_t size, ObjectKind kind) {
-    uint8_t *bytes;
-    return heap_allocate_zeroed(fixture->vm, size, kind, &bytes);
+    Cell object = 0;
+    heap_allocate_zeroed(fixture->vm, size, kind, &object);
+    return object;
 }
 
 static Cell load(Fixture *fixture, Cell address) {

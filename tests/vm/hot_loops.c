@@ -40,6 +40,9 @@ static const Cell edges[] = {
 };
 /* clang-format on */
 
+static const uint8_t function_table[] = {CALLEE_AT, 0, 0, 0,         0, 0,
+                                         CALLEE_AT, 0, 0, CALLEE_AT, 0, 0};
+
 static const uint8_t object_sizes[] = {0, 3, 8, 12, 16, 16, 24, 80};
 
 static uint32_t random_word(void) {
@@ -69,6 +72,8 @@ static uint32_t random_tag(void) {
 }
 
 static Cell random_reference(void) {
+    if (below(8) == 0)
+        return cell_of(FUNCTION_TAG + (below(8) == 0), below(5));
     return cell_add(cell_of(random_tag(), 0), below(4) ? 0 : (Cell)below(28) - 2);
 }
 
@@ -108,6 +113,8 @@ static Cell random_operand(Opcode opcode, OperandKind kind, Cell a) {
         return below(2) ? random_distance() : -(Cell)random_distance();
     case OPERAND_CALLEE16:
         return CALLEE_AT - INSTRUCTION_AT;
+    case OPERAND_NUMBER:
+        return below(5);
     case OPERAND_CASES:
         return 3;
     default:
@@ -122,8 +129,9 @@ static void write_instruction(Opcode opcode, Cell a) {
     for (int i = 0; i < 2; i++) {
         OperandKind kind = i == 0 ? opcode_shapes[opcode].first : opcode_shapes[opcode].second;
         Cell operand = random_operand(opcode, kind, a);
-        bytes_copy(next, (const uint8_t *)&operand, operand_shapes[kind].size);
-        next += operand_shapes[kind].size;
+        size_t size = kind == OPERAND_NUMBER ? 1 : operand_shapes[kind].size;
+        bytes_copy(next, (const uint8_t *)&operand, size);
+        next += size;
         for (; kind == OPERAND_CASES && operand > 0; operand--) {
             *next++ = (uint8_t)random_distance();
             *next++ = 0;
@@ -140,11 +148,14 @@ static CasitaVm *open_vm(void) {
     code[1] = SLOTS;
     vm_start_fiber(vm, vm->fibers, code, stack, stack + LINK_CELLS + SLOTS);
     vm->running = vm->fibers;
+    vm->script.parts.code = code;
+    vm->script.parts.sections[IMAGE_FUNCTIONS] = function_table;
+    vm->script.parts.sections[IMAGE_FUNCTIONS + 1] = function_table + 3 * IMAGE_OFFSET_SIZE;
     vm->literals = literals;
     vm->literal_size = sizeof literals;
     for (size_t i = 0; i < sizeof object_sizes; i++) {
-        uint8_t *bytes;
-        heap_allocate_zeroed(vm, object_sizes[i], HOLDS_FIELDS, &bytes);
+        Cell object;
+        heap_allocate_zeroed(vm, object_sizes[i], HOLDS_FIELDS, &object);
     }
     return vm;
 }
@@ -180,7 +191,7 @@ static bool loops_agree(CasitaVm *vm) {
 int bench(void) {
     CasitaVm *vm = open_vm();
     for (Opcode opcode = 0; opcode < OP_FUNCTION; opcode++) {
-        int trials = opcode < OP_FIELD ? TRIALS / 10 : opcode < OP_TAG ? TRIALS / 3 : TRIALS * 3;
+        int trials = opcode < OP_FIELD ? TRIALS / 10 : opcode < OP_SWITCH ? TRIALS / 3 : TRIALS * 3;
         for (; trials > 0; trials--) {
             shuffle_state(vm, opcode);
             if (!loops_agree(vm))
