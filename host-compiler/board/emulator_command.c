@@ -2,13 +2,14 @@
 
 #include "host-compiler/board/emulated_flash.h"
 #include "host-compiler/board/installation.h"
-#include "host-compiler/simulation/plain_trace.h"
 #include "host-compiler/simulation/stimulus_file.h"
 
 #include <errno.h>
 #include <inttypes.h>
+#include <libgen.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 typedef struct {
     Arena *arena;
@@ -128,8 +129,12 @@ static bool add_trace(const Launch *launch) {
         return fail_to_share(launch);
     words_add(launch->arena, &launch->command->words, "--trace", path, NULL);
     /* A trace that cannot be written is better found now than after the run. */
-    *launch->error = trace_convert(launch->arena, path, launch->options->trace_path, launch->board);
-    return !*launch->error;
+    char *wanted = arena_format(launch->arena, "%s", launch->options->trace_path);
+    if (access(wanted, W_OK) == 0 || (errno == ENOENT && access(dirname(wanted), W_OK) == 0))
+        return true;
+    *launch->error = arena_format(launch->arena, "cannot write %s: %s", launch->options->trace_path,
+                                  strerror(errno));
+    return false;
 }
 
 /* Our own two programs take the same arguments. */

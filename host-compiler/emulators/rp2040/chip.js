@@ -21,7 +21,7 @@ const BATCH = 32;
  * @typedef {object} Watcher
  * @property {(offset: number) => number | void} [read]
  * @property {(offset: number, value: number) => boolean | void} [write]
- * @property {() => void} [written]
+ * @property {(offset: number) => void} [written]
  */
 
 export class Chip extends RP2040 {
@@ -205,7 +205,7 @@ export class Chip extends RP2040 {
     const watchers = this.watchers.get(address >>> 14) ?? [];
     if (!watchers.some((watcher) => watcher.write?.(address & 0xfff, value)))
       super.writeUint32(address, value);
-    watchers.forEach((watcher) => watcher.written?.());
+    watchers.forEach((watcher) => watcher.written?.(address & 0xfff));
   }
 
   /**

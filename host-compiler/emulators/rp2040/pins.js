@@ -27,8 +27,11 @@ export class Pins {
       pin.padValue = PAD_AFTER_RESET;
       pin.addListener(() => this.update(pin));
     }
-    for (const base of [IO_BANK0, PADS_BANK0, PWM])
-      chip.watch(base, { written: () => this.updateAll() });
+    /** @type {(index: number) => void} */
+    const update = (index) => chip.gpio[index] && this.update(chip.gpio[index]);
+    chip.watch(IO_BANK0, { written: (offset) => update(offset >> 3) });
+    chip.watch(PADS_BANK0, { written: (offset) => update(offset / 4 - 1) });
+    chip.watch(PWM, { written: () => this.updateAll() });
   }
 
   /**

@@ -13,6 +13,11 @@ const LONGEST_WAIT = 1000;
 const LONGEST_LAG = 20;
 const INPUT_LIMIT = 4096;
 
+/** From core/device/frame.h and protocol.h: the host must answer a frame of such a kind. */
+const FRAME_START = 0xf5;
+const EVENT_KINDS = 0x4;
+const ANSWER_PATIENCE = 2000;
+
 /**
  * Blocks while the reader lags, which keeps all of a script's output.
  * @param {Uint8Array} bytes
@@ -34,13 +39,34 @@ class Server {
   constructor(surroundings) {
     /** @type {number[]} */
     this.output = [];
-    this.board = new Board({ ...surroundings, onOutput: (byte) => this.output.push(byte) });
+    this.board = new Board({ ...surroundings, onOutput: (byte) => this.noteOutput(byte) });
+    this.lastOutput = 0;
+    /** The real time until which the host may take to answer; 0 if it owes nothing. */
+    this.answerDeadline = 0;
     /** @type {Uint8Array[]} */
     this.arrived = [];
     this.isStopped = false;
     /** The real time, in milliseconds, at which the board's clock would have been zero. */
     this.origin = performance.now();
     this.interrupt = () => {};
+  }
+
+  /**
+   * @param {number} byte
+   * @returns {void}
+   */
+  noteOutput(byte) {
+    if (this.lastOutput === FRAME_START && byte >> 4 === EVENT_KINDS)
+      this.answerDeadline = performance.now() + ANSWER_PATIENCE;
+    this.output.push((this.lastOutput = byte));
+  }
+
+  /**
+   * A slow host must not cost a hurried script any of its time, so the clock stops for it.
+   * @returns {boolean}
+   */
+  awaitsHost() {
+    return this.isHurried() && !this.board.input.length && performance.now() < this.answerDeadline;
   }
 
   /**
@@ -57,14 +83,14 @@ class Server {
     return (performance.now() - this.origin) * 1e6 - this.board.now;
   }
 
-  /** @returns {number} nanoseconds of sleep that must now pass in real time */
+  /** @returns {number} nanoseconds of a sleep that cannot be skipped, or 0 */
   work() {
     const { board } = this;
     for (const end = performance.now() + TURN; performance.now() < end && !board.hasEnded; ) {
       const sleep = board.run(INSTRUCTIONS_PER_STEP);
       const lag = this.lag();
       this.origin += (lag - Math.min(Math.max(lag, 0), LONGEST_LAG * 1e6)) / 1e6;
-      if (sleep > this.lag() && sleep > 0 && !this.isHurried()) return sleep;
+      if (sleep > 0 && (this.isHurried() ? this.awaitsHost() : sleep > this.lag())) return sleep;
       board.sleep(sleep);
     }
     return 0;
@@ -75,11 +101,13 @@ class Server {
    * @returns {Promise<void>}
    */
   async wait(sleep) {
+    const isClockStopped = this.isHurried();
+    const delay = isClockStopped ? LONGEST_WAIT : (sleep - this.lag()) / 1e6;
     await new Promise((resolve) => {
-      const timer = setTimeout(resolve, Math.min((sleep - this.lag()) / 1e6, LONGEST_WAIT));
+      const timer = setTimeout(resolve, Math.min(delay, LONGEST_WAIT));
       this.interrupt = () => resolve(clearTimeout(timer));
     });
-    this.board.sleep(Math.min(sleep, Math.max(this.lag(), 0)));
+    if (!isClockStopped) this.board.sleep(Math.min(sleep, Math.max(this.lag(), 0)));
   }
 
   /** @returns {Promise<void>} */
@@ -87,6 +115,7 @@ class Server {
     const { board } = this;
     process.stdin.on('data', (bytes) => {
       this.arrived.push(bytes);
+      this.answerDeadline = 0;
       process.stdin.pause();
       this.interrupt();
     });
