@@ -3,7 +3,8 @@
 
 `tests/boards/c_stack.py build/BOARD/firmware.elf` prints it with the calls that reach it.
 A call through a pointer is taken to go to every function in the table of drivers or natives that it
-names, or else to every function that the sources assign to a member of that name.
+names, or else to every function that the sources assign to a member of that name, or pass as
+an argument.
 """
 
 import re
@@ -20,6 +21,8 @@ ROOT = Path(__file__).resolve().parents[2]
 EXCEPTION_FRAME = 36
 # This handler starts again from the top of the stack.
 FAULT_HANDLER = "fault_interrupt"
+# The owner and member of a call through a pointer that is neither.
+PARAMETER = ("", "")
 
 
 @dataclass(eq=False)
@@ -98,7 +101,8 @@ class Firmware:
             (function.tail_calls if is_tail else function.calls).add(int(target[1], 16))
         elif re.match(r"bl?x", operation) and operands != "lr" and source(path):
             statement = source(path).splitlines()[number - 1]
-            function.pointer_calls |= set(re.findall(r"(\w*)(?:->|\.)(\w+)\(", statement))
+            members = set(re.findall(r"(\w*)(?:->|\.)(\w+)\(", statement))
+            function.pointer_calls |= members or ({PARAMETER} if operation == "blx" else set())
 
     def named(self, names: set[str]) -> set[Function]:
         return {function for function in self.functions if function.name in names}
@@ -119,6 +123,10 @@ class Firmware:
             return self.drivers[owner]
         text = "".join(map(source, sorted(self.files)))
         drivers = set().union(*self.drivers.values())
+        if (owner, member) == PARAMETER:
+            passed = self.named(set(re.findall(r"(?<=[(,]) ?(\w+)[,)]", text))) - drivers
+            called = set().union(*(each.calls | each.tail_calls for each in self.functions))
+            return {function for function in passed if function.start not in called}
         assigned = self.named(set(re.findall(rf"[.>]{member} = (\w+)", text))) - drivers
         # What else the core calls is some driver. What else a port calls is its chip's ROM.
         return assigned or (drivers if "core/" in caller.path else set())

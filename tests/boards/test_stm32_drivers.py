@@ -1,6 +1,7 @@
 """The STM32 drivers in the release firmware, against the register models and under QEMU."""
 
 import time
+from statistics import median
 
 from tests.boards.stm32_model import F1, F4, Model, write_fresh_flash
 from tests.support import BUILD, RELEASE, CasitaTest, Outcome, casita
@@ -62,7 +63,7 @@ class Drivers:
         outcome = self.simulate('''import "spi"
             for mode in [SpiMode::Mode0, SpiMode::Mode3].iter do
                 mode 1_000_000 Pin::MISO Pin::MOSI Pin::SCK Spi::open = spi
-                0x9F spi.exchange.unwrap println
+                0x9F spi.exchange.unwrap.to_str println
             done''', "0 spi ef")
         self.assert_prints(outcome, "239\n255\n")
         self.assertEqual(self.traced("spi"), ["9f ef", "9f ff"])
@@ -111,7 +112,10 @@ class Drivers:
         self.assert_status(outcome, 0)
         times = [at for at, rest in self.trace if rest.startswith("pin")][1:1001]
         self.assertEqual(len(times), 1000)
-        self.assertLess(max(abs(at - times[0] - 1000 * n) for n, at in enumerate(times)), 30)
+        # A reply to the host can hold up a few ticks, so each hundred is judged by its median.
+        phases = [at - 1000 * index for index, at in enumerate(times)]
+        medians = [median(phases[start:start + 100]) for start in range(0, 1000, 100)]
+        self.assertLess(max(medians) - min(medians), 5)
 
     def test_time_and_the_watchdog_go_on_while_flash_is_erased(self):
         outcome = self.simulate('''import "gpio" import "settings" import "time" import "watchdog"
@@ -122,7 +126,7 @@ class Drivers:
                 f"{round} is long enough to fill a bank soon" "key" settings_set_str.unwrap drop
                 watchdog_feed
             done
-            pin.low now_ms start - println''', until="30s")
+            pin.low now_ms start - print''', until="30s")
         self.assert_status(outcome, 0)
         _, began, ended = [at for at, rest in self.trace if rest.startswith("pin")][:3]
         self.assertAlmostEqual(int(outcome.stdout), (ended - began) / 1000, delta=2)

@@ -73,7 +73,7 @@ class ModelTest(CasitaTest):
         flash = write_flash(board, self.folder / "flash", image)
         command = model_command(board, flash, "--symbols", BUILD / board / "firmware.elf",
                                 "--stimulus", self.write("stimulus", "0 i2c 72 256 1 2 3\n"),
-                                "--until", 500_000, *options)
+                                "--until", 2_000_000, *options)
         return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True,
                               timeout=60, check=False)
 

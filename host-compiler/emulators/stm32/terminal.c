@@ -11,7 +11,7 @@
 /* How much of the board's time passes between looks at the terminal while the core is busy. */
 #define SLICE (2 * MILLISECOND)
 
-/* How long a board that skips its sleeps stands still for the host to acknowledge an event. */
+/* How long the board of a timed run stands still for the host to acknowledge an event. */
 #define HOST_PATIENCE (2 * SECOND)
 
 /* A board that has fallen further behind real time, or got further ahead, stays so. */
@@ -94,11 +94,12 @@ static void sleep_in_real_time(Terminal *terminal, Time end) {
         chip->now = earlier(chip->now + slept, end);
 }
 
-static void skip_sleep(Terminal *terminal, Time end) {
-    bool must_wait = terminal->awaits_host;
+/* However slow the host is, a timed run then gives the same output. */
+static void await_acknowledgement(Terminal *terminal) {
+    if (terminal->awaits_host && !terminal->has_input_ended)
+        await_input(terminal, HOST_PATIENCE);
     terminal->awaits_host = false;
-    if (!must_wait || !await_input(terminal, HOST_PATIENCE))
-        terminal->chip->now = end;
+    usart_listen(terminal->chip);
 }
 
 bool terminal_run(Chip *chip, Time duration) {
@@ -107,11 +108,7 @@ bool terminal_run(Chip *chip, Time duration) {
     sigaction(SIGINT, &ending, NULL);
 
     Terminal terminal = {.chip = chip};
-    for (Time next_look = 0; !is_ending;) {
-        bool is_timed = chip->world.has_started && duration != NEVER;
-        Time end = is_timed ? chip->world.start + duration : NEVER;
-        if (chip->now >= end)
-            break;
+    for (Time next_look = 0, end = NEVER; !is_ending && chip->now < end;) {
         if (chip->now >= next_look) {
             await_input(&terminal, 0);
             next_look = chip->now + SLICE;
@@ -120,11 +117,16 @@ bool terminal_run(Chip *chip, Time duration) {
         send_output(&terminal);
         if (!is_sound)
             return false;
+        bool is_timed = chip->world.has_started && duration != NEVER;
+        if (is_timed) {
+            end = chip->world.start + duration;
+            await_acknowledgement(&terminal);
+        }
         if (!chip->is_asleep)
             continue;
         Time wake = earlier(chip_wake_time(chip), earlier(end, chip->now + SECOND));
-        if (chip->world.has_started && duration != NEVER)
-            skip_sleep(&terminal, wake);
+        if (is_timed)
+            chip->now = wake;
         else
             sleep_in_real_time(&terminal, wake);
     }
