@@ -3,11 +3,18 @@
 #include "host-compiler/bounds/targets.h"
 #include "host-compiler/ir/unused.h"
 
+enum { FINE_DEPTH = 3 };
+
 static Routines bare_routines(Arena *arena, const IrProgram *program) {
     Routines routines = {0};
     VEC_EACH(function, program->functions)
         VEC_PUSH(arena, routines, (Routine){.function = *function});
     return routines;
+}
+
+static bool trace(Arena *arena, const IrProgram *program, CallGraph *graph, uint32_t depth) {
+    graph->routines = bare_routines(arena, program);
+    return trace_targets(arena, program, graph->roots, depth, &graph->routines);
 }
 
 /* The functions that are used as values; none if no value is ever called. */
@@ -64,7 +71,7 @@ static void copy_for_handlers(Arena *arena, Routines *routines) {
 }
 
 CallGraph find_calls(Arena *arena, const IrProgram *program) {
-    CallGraph graph = {.routines = bare_routines(arena, program)};
+    CallGraph graph = {0};
     bool has_dispatcher = false;
     for (uint32_t i = 0; i < program->functions.count; i++) {
         const IrFunction *function = program->functions.items[i];
@@ -73,7 +80,8 @@ CallGraph find_calls(Arena *arena, const IrProgram *program) {
         has_dispatcher |= function->is_dispatcher && function->blocks.count;
     }
     Indices values = find_values(arena, program);
-    if (!values.count || !trace_targets(arena, program, graph.roots, &graph.routines))
+    if (!values.count ||
+        !(trace(arena, program, &graph, FINE_DEPTH) || trace(arena, program, &graph, 0)))
         graph.routines = guess_calls(arena, program, values);
     if (has_dispatcher)
         copy_for_handlers(arena, &graph.routines);

@@ -10,7 +10,8 @@ typedef struct {
 } Call;
 
 /* A function as one kind of caller sees it. A lambda is a routine for each place that makes a
- * closure of it, so that a chain of iterators is not taken for a recursion. */
+ * closure of it, so that a chain of iterators is not taken for a recursion. A function that calls
+ * the values it is given is a routine for each call of it. */
 typedef struct {
     const IrFunction *function;
     VEC(Call) calls;

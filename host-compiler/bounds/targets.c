@@ -10,7 +10,7 @@
 
 #include <string.h>
 
-enum { MOST_STEPS = 400000 };
+enum { MOST_STEPS = 300000 };
 
 #define EVERY_FIELD UINT32_MAX
 
@@ -46,7 +46,10 @@ typedef struct {
     const IrProgram *program;
     Routines *routines;
     Indices first_holders; /* of each routine: its registers and then its results, or 0 */
-    VEC(Holder *) holders; /* first the firmware, which natives reach, then the globals */
+    Indices depths; /* of each routine: how many calls in a row have had routines of their own */
+    uint32_t most_depth;
+    const bool *is_traced_by_call; /* of each function */
+    VEC(Holder *) holders;         /* first the firmware, which natives reach, then the globals */
     VEC(Object *) objects;
     Table object_numbers, facts;
     Indices unread_routines, unserved_holders;
@@ -125,6 +128,22 @@ static void connect_call(Tracer *tracer, uint32_t caller, const IrInstruction *c
         add_rule(tracer, results + i, (Rule){.action = COPY_TO, .other = from + call->results[i]});
 }
 
+static uint32_t add_routine(Tracer *tracer, uint32_t function, uint32_t depth) {
+    VEC_PUSH(tracer->result_arena, *tracer->routines,
+             (Routine){.function = tracer->program->functions.items[function]});
+    VEC_PUSH(tracer->arena, tracer->first_holders, 0);
+    VEC_PUSH(tracer->arena, tracer->depths, depth);
+    return tracer->routines->count - 1;
+}
+
+static void read_call(Tracer *tracer, uint32_t caller, const IrInstruction *call) {
+    uint32_t depth = tracer->depths.items[caller];
+    bool is_own = depth < tracer->most_depth && tracer->is_traced_by_call[call->index];
+    connect_call(tracer, caller, call,
+                 is_own ? add_routine(tracer, call->index, depth + 1) : call->index,
+                 call->operand_count);
+}
+
 static void call_closure(Tracer *tracer, Rule rule, uint32_t number) {
     Object *closure = tracer->objects.items[number];
     if (closure->maker->op != IR_CLOSURE)
@@ -133,11 +152,8 @@ static void call_closure(Tracer *tracer, Rule rule, uint32_t number) {
     if (function->parameter_count != rule.call->operand_count ||
         function->result_count != rule.call->result_count)
         return;
-    if (!closure->routine) {
-        closure->routine = tracer->routines->count;
-        VEC_PUSH(tracer->result_arena, *tracer->routines, (Routine){.function = function});
-        VEC_PUSH(tracer->arena, tracer->first_holders, 0);
-    }
+    if (!closure->routine)
+        closure->routine = add_routine(tracer, closure->maker->index, 0);
     uint32_t last = function->parameter_count - 1;
     connect_call(tracer, rule.other, rule.call, closure->routine, last);
     hold(tracer, first_holder(tracer, closure->routine) + last, number);
@@ -163,9 +179,12 @@ static void apply(Tracer *tracer, Rule rule, uint32_t number) {
     }
 }
 
-/* Every use of one table is the same object, and its elements are its own one field. */
-static uint32_t object_made_by(Tracer *tracer, const IrInstruction *maker, uint32_t field_count) {
-    uintptr_t key[] = {maker->op == IR_TABLE ? 0 : (uintptr_t)maker, maker->index};
+/* Every use of one table is the same object, and its elements are its own one field. Closures do
+ * not go by routine, since each makes another routine and there would be no end of them. */
+static uint32_t object_made_by(Tracer *tracer, uint32_t base, const IrInstruction *maker,
+                               uint32_t field_count) {
+    uintptr_t key[] = {maker->op == IR_TABLE ? 0 : (uintptr_t)maker,
+                       maker->op == IR_TABLE || maker->op == IR_CLOSURE ? maker->index : base};
     void **slot = table_slot(tracer->arena, &tracer->object_numbers, key, sizeof key);
     if (!*slot) {
         Object object = {maker, add_holders(tracer, field_count), field_count, 0};
@@ -180,7 +199,7 @@ static uint32_t object_made_by(Tracer *tracer, const IrInstruction *maker, uint3
 static void read_maker(Tracer *tracer, uint32_t base, const IrInstruction *maker) {
     bool has_header = maker->op == IR_VARIANT || maker->op == IR_CLOSURE;
     uint32_t part_count = has_header || maker->op == IR_RECORD ? maker->operand_count : 0;
-    uint32_t object = object_made_by(tracer, maker, part_count ? part_count + has_header : 1);
+    uint32_t object = object_made_by(tracer, base, maker, part_count ? part_count + has_header : 1);
     hold(tracer, base + maker->results[0], object);
     for (uint32_t i = 0; i < part_count; i++)
         flow_operand(tracer, base, maker->operands[i],
@@ -272,7 +291,7 @@ static void read_instruction(Tracer *tracer, uint32_t routine, const IrInstructi
         read_element(tracer, base, instruction);
         break;
     case IR_CALL:
-        connect_call(tracer, routine, instruction, instruction->index, instruction->operand_count);
+        read_call(tracer, routine, instruction);
         break;
     case IR_CALL_VALUE:
         add_operand_rule(tracer, base, operands[instruction->operand_count - 1],
@@ -312,13 +331,49 @@ static void serve_holder(Tracer *tracer, Holder *holder) {
         apply(tracer, *rule, object);
 }
 
-bool trace_targets(Arena *arena, const IrProgram *program, Indices roots, Routines *routines) {
+/* The functions whose callers it pays to keep apart: those that lead to a call of a value, or to
+ * the storage of a container. */
+static const bool *choose_traced_by_call(Arena *arena, const IrProgram *program, Indices roots) {
+    uint32_t count = program->functions.count;
+    bool *is_chosen = ARENA_ARRAY(arena, bool, count);
+    Indices *callees = ARENA_ARRAY(arena, Indices, count);
+    Indices all = {0};
+    for (uint32_t function = 0; function < count; function++) {
+        VEC_PUSH(arena, all, function);
+        VEC_EACH(block, program->functions.items[function]->blocks) {
+            VEC_EACH(instruction, block->code) {
+                is_chosen[function] |=
+                    instruction->op == IR_CALL_VALUE || instruction->op == IR_ALLOC_CELLS;
+                if (instruction->op == IR_CALL)
+                    VEC_PUSH(arena, callees[function], instruction->index);
+            }
+        }
+    }
+    Components calls = find_components(arena, callees, count, all);
+    VEC_EACH(function, calls.order) {
+        VEC_EACH(callee, callees[*function])
+            is_chosen[*function] |= is_chosen[*callee];
+        is_chosen[*function] &= !calls.is_in_cycle[*function];
+    }
+    VEC_EACH(root, roots)
+        is_chosen[*root] = false;
+    return is_chosen;
+}
+
+bool trace_targets(Arena *arena, const IrProgram *program, Indices roots, uint32_t depth,
+                   Routines *routines) {
     Arena scratch = {0};
-    Tracer tracer = {
-        .arena = &scratch, .result_arena = arena, .program = program, .routines = routines};
+    Tracer tracer = {.arena = &scratch,
+                     .result_arena = arena,
+                     .program = program,
+                     .routines = routines,
+                     .most_depth = depth,
+                     .is_traced_by_call = choose_traced_by_call(&scratch, program, roots)};
     add_holders(&tracer, FIRST_GLOBAL + program->globals.count);
-    for (uint32_t i = 0; i < routines->count; i++)
+    for (uint32_t i = 0; i < routines->count; i++) {
         VEC_PUSH(&scratch, tracer.first_holders, 0);
+        VEC_PUSH(&scratch, tracer.depths, 0);
+    }
     VEC_EACH(root, roots)
         first_holder(&tracer, *root);
     while (tracer.steps < MOST_STEPS) {

@@ -126,8 +126,9 @@ bool is_pure(const Graph *graph, const Node *node) {
 }
 
 bool is_removable(const Graph *graph, const Node *node) {
-    /* The type checker vouches for the operands of these two. */
-    if (node->op >= IR_OP_COUNT || node->op == IR_TAG || node->op == IR_GET_FIXED)
+    /* The type checker vouches for the operands of the last two. */
+    if (node->op >= IR_OP_COUNT || node->is_vouched_for || node->op == IR_TAG ||
+        node->op == IR_GET_FIXED)
         return true;
     return !(ir_op_effects(node->op) & (IR_WRITES | IR_ENDS_BLOCK)) && !can_fault(graph, node);
 }

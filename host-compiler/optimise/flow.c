@@ -150,6 +150,12 @@ void analyse_flow(Graph *graph) {
     arena_free(&arena);
 }
 
+Block *common_dominator(Block *a, const Block *b) {
+    while (!dominates(a, b))
+        a = a->dominator;
+    return a;
+}
+
 bool is_in_loop(const Block *block, const Block *header) {
     const Block *loop = block->loop;
     while (loop && loop != header)

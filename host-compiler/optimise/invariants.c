@@ -12,21 +12,17 @@ typedef struct {
     uint32_t *moved;   /* of each header */
 } Hoisting;
 
-static Block *common_dominator(Block *a, const Block *b) {
-    while (!dominates(a, b))
-        a = a->dominator;
-    return a;
-}
-
-/* Gives each loop with one way in a block of its own on that way. */
-static void make_preheaders(Graph *graph) {
+/* Puts a block on the way into each loop, and on a way back that leaves an inner loop. */
+static void separate_loops(Graph *graph) {
     analyse_flow(graph);
     Arena *scratch = &graph->optimiser->scratch;
     VEC(Edge *) entries = {0};
     VEC_EACH(block, graph->blocks)
         if ((*block)->loop == *block)
             VEC_EACH(edge, (*block)->predecessors)
-                if ((*edge)->from == (*block)->dominator && (*edge)->from->successors.count > 1)
+                if (((*edge)->from == (*block)->dominator ||
+                     (dominates(*block, (*edge)->from) && (*edge)->from->loop != *block)) &&
+                    (*edge)->from->successors.count > 1)
                     VEC_PUSH(scratch, entries, *edge);
     VEC_EACH(edge, entries)
         edge_split(graph, *edge);
@@ -102,7 +98,7 @@ static bool can_hoist(const Hoisting *hoisting, const Node *node, const Block *h
 
 bool hoist_invariants(Graph *graph) {
     Arena *scratch = &graph->optimiser->scratch;
-    make_preheaders(graph);
+    separate_loops(graph);
     Hoisting hoisting = {.graph = graph,
                          .loop_writes = find_loop_writes(graph),
                          .last_sure = ARENA_ARRAY(scratch, Block *, graph->blocks.count),

@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* A value from further back would hold a slot of the frame for too long. */
-enum { LONGEST_REUSE = 256, MOST_FIELDS_NOTED = 16 };
+enum { LONGEST_REUSE = 256, MOST_FIELDS_NOTED = 16, MOST_EDGES_SEARCHED = 4 };
 
 typedef struct {
     uint32_t of[REGION_COUNT];
@@ -176,7 +176,18 @@ static void decide_branch(Numbering *numbering, Node *node) {
     }
 }
 
+/* A loop's own step takes no slot of its own, which an earlier equal value would. */
+static bool feeds_its_phi(const Node *step) {
+    const Node *phi = operand(step, 0);
+    for (uint32_t i = 0; i < phi->operand_count && i < MOST_EDGES_SEARCHED; i++)
+        if (operand(phi, i) == step)
+            return true;
+    return false;
+}
+
 static bool is_reusable(const Node *node) {
+    if (is_counter_step(node) && feeds_its_phi(node))
+        return false;
     if (node->op >= IR_OP_COUNT || node->operand_count > 2 || !node->result_count ||
         (node->op >= IR_LOAD8 && node->op <= IR_LOAD64))
         return false;
@@ -207,6 +218,15 @@ static void note_effects(Numbering *numbering, Node *node) {
             remember_load(numbering, IR_GET_FIELD, i, node, NULL, operand(node, i));
 }
 
+/* An object's size never changes, so a field that could be read once can always be. */
+static void vouch(Numbering *numbering, Key key, Node *load) {
+    key.version = UINT32_MAX;
+    if (recall(numbering, key))
+        load->is_vouched_for = true;
+    else
+        remember(numbering, key, constant(numbering->graph, true));
+}
+
 /* Returns an equal value from before, or NULL if the node must stay. */
 static Node *number_node(Numbering *numbering, Node *node) {
     for (Node *folded; (folded = fold(numbering->graph, node));) {
@@ -224,6 +244,8 @@ static Node *number_node(Numbering *numbering, Node *node) {
         if (earlier)
             return earlier;
         remember(numbering, key, node);
+        if (node->op == IR_GET_FIELD || node->op == IR_STRING_LENGTH)
+            vouch(numbering, key, node);
     } else {
         note_effects(numbering, node);
     }

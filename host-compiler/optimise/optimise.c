@@ -9,11 +9,20 @@ enum {
     MOST_SIMPLIFYING_ROUNDS = 8,
     /* In nodes: far more than fits on a board, and yet quickly copied. */
     INLINING_GROWTH = 100000,
+    /* A function of this size is too large for any board, and gets only a few rounds in all. */
+    HUGE_SIZE = 30000,
+    MOST_HUGE_ROUNDS = 1,
 };
+
+static bool is_huge(const Graph *graph) {
+    return graph->size > HUGE_SIZE;
+}
 
 static void simplify(Graph *graph) {
     bool has_changed = true;
     for (unsigned round = 0; has_changed && round < MOST_SIMPLIFYING_ROUNDS; round++) {
+        if (is_huge(graph) && (round > 0 || graph->huge_rounds++ >= MOST_HUGE_ROUNDS))
+            break;
         bool has_folded = number_values(graph);
         remove_dead_nodes(graph);
         has_changed = tidy_blocks(graph);
@@ -67,9 +76,12 @@ static bool run_round(Optimiser *optimiser) {
 
 /* These shape the code for the emitter, in ways that would hinder the other passes. */
 static void finish(Graph *graph) {
+    if (is_huge(graph))
+        return;
     if (split_conditions(graph))
         simplify(graph);
     bool has_changed = hoist_invariants(graph);
+    delay_counter_steps(graph);
     if (thread_states(graph))
         simplify(graph);
     has_changed |= thread_loop_entries(graph);

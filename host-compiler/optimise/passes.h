@@ -9,6 +9,7 @@
 /* Drops unreachable blocks, finds dominators and loops, and orders the blocks so that each comes
  * after its predecessors, back edges aside, and is directly followed by those it dominates. */
 void analyse_flow(Graph *graph);
+Block *common_dominator(Block *a, const Block *b);
 bool is_in_loop(const Block *block, const Block *header);
 
 /* variables.c */
@@ -73,12 +74,13 @@ bool tidy_blocks(Graph *graph);       /* tidy.c; needs the uses counted */
 bool thread_jumps(Graph *graph);      /* threading.c */
 bool thread_loop_entries(Graph *graph);
 bool duplicate_returns(Graph *graph);
-bool thread_states(Graph *graph);    /* states.c */
-bool split_conditions(Graph *graph); /* conditions.c; needs the uses counted */
-bool replace_records(Graph *graph);  /* records.c */
-bool inline_calls(Graph *graph);     /* inline.c */
-bool hoist_invariants(Graph *graph); /* invariants.c */
-void schedule_nodes(Graph *graph);   /* schedule.c; needs the uses counted */
+bool thread_states(Graph *graph);       /* states.c */
+bool split_conditions(Graph *graph);    /* conditions.c; needs the uses counted */
+bool replace_records(Graph *graph);     /* records.c */
+bool inline_calls(Graph *graph);        /* inline.c */
+bool hoist_invariants(Graph *graph);    /* invariants.c */
+void delay_counter_steps(Graph *graph); /* schedule.c */
+void schedule_nodes(Graph *graph);      /* schedule.c; needs the uses counted */
 
 /* census.c */
 

@@ -34,6 +34,46 @@ static void join_comparison(Node *branch) {
     }
 }
 
+/* Notes that `user` needs the value, which `places` says must be there before some node. */
+static void need_before(Node **places, const Node *value, Node *user) {
+    if (!is_counter_step(value))
+        return;
+    Node **place = &places[value->mark];
+    if (!*place)
+        *place = user;
+    else if (!dominates((*place)->block, user->block))
+        *place = common_dominator((*place)->block, user->block)->last;
+}
+
+/* A counter that is raised as late as can be keeps to one slot, and is at hand for the test. */
+void delay_counter_steps(Graph *graph) {
+    analyse_flow(graph);
+    Arena *scratch = &graph->optimiser->scratch;
+    Nodes steps = {0};
+    EACH_GRAPH_NODE(node, graph) {
+        node->mark = steps.count;
+        if (is_counter_step(node))
+            VEC_PUSH(scratch, steps, node);
+    }
+    Node **places = ARENA_ARRAY(scratch, Node *, steps.count);
+    EACH_GRAPH_NODE(node, graph) {
+        for (uint32_t i = 0; node->op != SSA_PHI && i < node->operand_count; i++)
+            need_before(places, operand(node, i), node);
+        if (!node->next)
+            VEC_EACH(edge, node->block->successors)
+                EACH_PHI(phi, (*edge)->to)
+                    need_before(places, operand(phi, (*edge)->slot), node);
+    }
+    VEC_EACH(step, steps) {
+        Node *place = places[(*step)->mark];
+        if (place && place->block->loop == (*step)->block->loop) {
+            node_remove(*step);
+            node_insert_before(place, *step);
+        }
+    }
+    arena_free(scratch);
+}
+
 /* The operand that the instruction can only take from a slot, or NULL. */
 static Node **slot_operand(Node *node) {
     switch (node->op) {

@@ -55,6 +55,7 @@ Node *node_copy(Graph *graph, const Node *node) {
     Node *copy = node_new(graph, node->op, node->operand_count, node->site);
     copy->index = node->index;
     copy->result_count = node->result_count;
+    copy->is_vouched_for = node->is_vouched_for;
     copy->uses = node->uses;
     for (uint32_t i = 0; i < node->operand_count; i++)
         copy->operands[i] = operand(node, i);

@@ -22,11 +22,12 @@ typedef struct Block Block;
  * and equal ones are the same node throughout the program. */
 typedef struct Node {
     uint32_t op : 8;
-    uint32_t result_count : 24;
+    uint32_t result_count : 23;
+    uint32_t is_vouched_for : 1; /* the same load has worked before it, so it may go if unused */
     uint32_t index;
     uint32_t operand_count;
     uint32_t variable; /* see resolve_variables */
-    uint32_t uses;     /* as remove_dead_nodes last counted them */
+    uint32_t uses;     /* exact after remove_dead_nodes, and else a guess */
     uint32_t mark;     /* belongs to the running pass */
     struct Node **operands;
     union {
@@ -74,6 +75,7 @@ typedef struct {
     uint32_t variable_count;
     uint32_t size;         /* about how many instructions, as remove_dead_nodes last counted */
     uint32_t inline_depth; /* the longest chain of sites in it */
+    uint32_t huge_rounds;  /* of simplifying, spent while it was huge */
     bool has_current_flow;
     bool is_simplified;
 
@@ -130,6 +132,12 @@ static inline bool is_call(const Node *node) {
 
 static inline bool is_comparison(const Node *node) {
     return node->op >= IR_EQ && node->op <= IR_LE;
+}
+
+/* Whether it adds a constant to a phi, as a loop's counter does. */
+static inline bool is_counter_step(const Node *node) {
+    return node->op == IR_ADD && operand(node, 0)->op == SSA_PHI &&
+           operand(node, 1)->op == SSA_CONSTANT;
 }
 
 static inline bool dominates(const Block *a, const Block *b) {

@@ -124,6 +124,7 @@ static void resolve_operand(Resolver *resolver, Node *node, uint32_t i) {
     if (number) {
         Node *value = resolver->variables[number].value;
         node->operands[i] = value ? value : constant(resolver->graph, 0);
+        node->operands[i]->uses++;
     }
 }
 

@@ -3,6 +3,7 @@
     python3 -m tests.generated.compare FIRST_SEED COUNT [BOARD]
 """
 
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -16,7 +17,8 @@ FINISHED, FAULTED = 0, 3
 
 
 def ending(outcome: Outcome) -> tuple[int, bytes, str]:
-    return outcome.status, outcome.output, outcome.stderr
+    # A wild address holds a handle's number, and that depends on what else was allocated.
+    return outcome.status, outcome.output, re.sub(r"address 0x\w+", "address", outcome.stderr)
 
 
 def disagreement(seed: int, folder: Path, board: Optional[str] = None) -> Optional[str]:
