@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { LONGEST_QUOTE = 40, FIRST_LIST_CAPACITY = 4096 };
+enum { LONGEST_QUOTE = 40, MOST_ERRORS_TO_RESUME = 100, FIRST_LIST_CAPACITY = 4096 };
 
 Parser parser_start(Loader *loader, Module *module, Lexer *lex) {
     const SourceFile *file = module->source;
@@ -306,6 +306,8 @@ uint32_t indent_of(const Parser *parser, Span span) {
 }
 
 bool resume(Parser *parser, Span start, uint32_t least_indent, bool (*can_resume)(Parser *)) {
+    if (parser->loader->diagnostics.errors.count >= MOST_ERRORS_TO_RESUME)
+        return false;
     const Sources *sources = &parser->loader->sources;
     uint32_t most_indent = indent_of(parser, start);
     Span line = source_line(sources, (Span){start.file, parser->failed_at, 0});
