@@ -167,8 +167,8 @@ static void check_scaly_match(Frame *frame, const Op *op) {
     bool covers_all = VEC_LAST(match.arms).pattern.kind == PATTERN_WILDCARD ||
                       (keys > 0 && match.arms.count >= keys);
     if (!covers_all && frame->use != USE_VALUE) {
-        match.arms.items[match.arms.count++] =
-            (MatchArm){.pattern = {PATTERN_WILDCARD, op->span}, .body.close = op->span};
+        match.arms.items[match.arms.count++] = (MatchArm){
+            .pattern = {.kind = PATTERN_WILDCARD, .span = op->span}, .body.close = op->span};
         frame->use = USE_NONE;
     }
     check_match(frame, &(Op){OP_MATCH, op->span, .match = &match});
