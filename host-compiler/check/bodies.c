@@ -79,8 +79,7 @@ static void *check_body(void *argument) {
     TypeList results = finish_results(&frame, function->syntax->body.close);
     if (infers_results(function))
         adopt_results(&frame, function, results);
-    end_block(&frame, NULL);
-    move_steps(checker, frame.first_step, frame.body);
+    frame_close(&frame);
     function->state.body = frame.body;
     return NULL;
 }
@@ -139,10 +138,9 @@ void check_lambda(Frame *frame, const Op *op) {
     if (is_written_in(checker, op->span, LANGUAGE_CLASSIC))
         settle_classic_inputs(&inner);
     const Type *type = lambda_type(&inner, finish_results(&inner, op->lambda->close));
-    end_block(&inner, NULL);
     inner.body->parameter_count = inner.inputs.count;
     inner.body->capture_count = inner.captures.count;
-    move_steps(checker, inner.first_step, inner.body);
+    frame_close(&inner);
 
     VEC_EACH(variable, inner.captures) {
         read_variable(frame, *variable, op->span);
@@ -190,18 +188,28 @@ void open_top_level(Frame *frame, Checker *checker, Span span) {
     frame->lowest = frame->stack.top->depth;
 }
 
-void close_top_level(Frame *frame, CheckedProgram *program) {
+/* The stack that an entry leaves, with its new values moved out of the scratch arena. */
+static Value *lasting_stack(const Frame *frame) {
+    Value *top = frame->stack.top;
+    for (Value **link = &top; (*link)->depth > frame->lowest; link = &(*link)->below)
+        *link = arena_copy(frame->checker->arena, *link, sizeof **link);
+    return top;
+}
+
+static void settle_console_stack(const Frame *frame, CheckedProgram *program) {
     Checker *checker = frame->checker;
-    Body *body = frame->body;
-    move_steps(checker, frame->first_step, body);
-    program->top_level = body;
-    if (!checker->console_stack)
-        return;
     bool is_live = frame->stack.flow == FLOW_LIVE;
-    checker->next_console_stack = is_live ? frame->stack.top : checker->console_stack;
+    checker->next_console_stack = is_live ? lasting_stack(frame) : checker->console_stack;
     program->stack_base = (uint32_t)frame->lowest;
-    body->parameter_count = (uint32_t)(checker->console_stack->depth - frame->lowest);
-    body->result_count = is_live ? (uint32_t)(frame->stack.top->depth - frame->lowest) : 0;
+    frame->body->parameter_count = (uint32_t)(checker->console_stack->depth - frame->lowest);
+    frame->body->result_count = is_live ? (uint32_t)(frame->stack.top->depth - frame->lowest) : 0;
+}
+
+void close_top_level(Frame *frame, CheckedProgram *program) {
+    program->top_level = frame->body;
+    if (frame->checker->console_stack)
+        settle_console_stack(frame, program);
+    frame_close(frame);
 }
 
 void check_top_level(Checker *checker, const Module *main, CheckedProgram *program) {

@@ -7,6 +7,7 @@
 
 typedef struct Value Value;
 typedef struct WholeLibrary WholeLibrary;
+typedef VEC(Step) Steps;
 
 typedef struct {
     const Name *name;
@@ -64,8 +65,11 @@ struct Checker {
     uint32_t satisfaction_depth;
     uint32_t constant_steps;
 
-    /* The bodies that are being checked, inside one another. */
-    VEC(Step) steps;
+    /* The bodies that are being checked, inside one another. Their stacks and unfinished steps are
+     * in `scratch`, which is emptied when the last of them ends. */
+    Arena scratch;
+    uint32_t open_body_count;
+    Steps steps;
     Table locals;
     uint32_t nesting, nesting_at_stack_start;
     Span blame; /* the program's own place that led here */

@@ -2,7 +2,7 @@
 #include "host-compiler/check/frame.h"
 
 static Value *new_value(Frame *frame, Value value) {
-    return arena_copy(frame->checker->arena, &value, sizeof value);
+    return arena_copy(&frame->checker->scratch, &value, sizeof value);
 }
 
 void frame_open(Frame *frame, Checker *checker, TypeContext context, const char *name, Span span) {
@@ -13,6 +13,17 @@ void frame_open(Frame *frame, Checker *checker, TypeContext context, const char 
                      .first_step = checker->steps.count};
     *frame->body = (Body){.name = name, .span = span};
     frame->stack.top = new_value(frame, (Value){0});
+    checker->open_body_count++;
+}
+
+void frame_close(Frame *frame) {
+    Checker *checker = frame->checker;
+    end_block(frame, NULL);
+    move_steps(checker, frame->first_step, frame->body);
+    if (--checker->open_body_count > 0)
+        return;
+    arena_free(&checker->scratch);
+    checker->steps = (Steps){0};
 }
 
 void move_steps(Checker *checker, uint32_t first, Body *body) {
@@ -123,7 +134,7 @@ bool stack_take_one(Frame *frame, const Type *type, Span span, const char *taker
 
 Step *add_step(Frame *frame, StepKind kind, Span span) {
     Checker *checker = frame->checker;
-    VEC_PUSH(checker->arena, checker->steps, (Step){.kind = kind, .span = span});
+    VEC_PUSH(&checker->scratch, checker->steps, (Step){.kind = kind, .span = span});
     return &VEC_LAST(checker->steps);
 }
 
@@ -173,7 +184,7 @@ void stack_roll(Frame *frame, uint32_t index, Span span) {
     if (index == 0)
         return;
     add_index_step(frame, STEP_ROLL, index, span);
-    Value *top = ARENA_ARRAY(frame->checker->arena, Value, index + 1), *old = frame->stack.top;
+    Value *top = ARENA_ARRAY(&frame->checker->scratch, Value, index + 1), *old = frame->stack.top;
     for (uint32_t i = 1; i <= index; i++, old = old->below)
         top[i] = (Value){old->type, &top[i + 1], old->origin, old->depth - 1};
     top[index].below = old->below;

@@ -93,6 +93,7 @@ struct Frame {
 /* frame.c */
 
 void frame_open(Frame *frame, Checker *checker, TypeContext context, const char *name, Span span);
+void frame_close(Frame *frame);
 
 /* Moves the steps from `first` on into the body. */
 void move_steps(Checker *checker, uint32_t first, Body *body);

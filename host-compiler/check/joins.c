@@ -13,7 +13,7 @@ const Label *join_label(Frame *frame, Join *join) {
 static Value *copy_values(Frame *frame, Value *top, uint32_t count) {
     if (count == 0)
         return top;
-    Value *copies = ARENA_ARRAY(frame->checker->arena, Value, count);
+    Value *copies = ARENA_ARRAY(&frame->checker->scratch, Value, count);
     for (uint32_t i = 0; i < count; i++, top = top->below) {
         copies[i] = *top;
         if (i + 1 < count)

@@ -54,7 +54,9 @@ static void report_undefined_member(Frame *frame, const Name *name, Span span) {
     }
     const Definition *definition = owner->definition;
     const char *board = checker->loader->options.board_name;
-    if (definition && is_library_entity(&definition->entity) && strcmp(owner->name, "Pin") == 0)
+    bool is_pin =
+        definition && is_library_entity(&definition->entity) && strcmp(owner->name, "Pin") == 0;
+    if (is_pin)
         frame_fail(frame, ERROR_UNDEFINED_NAME, span, "%s has no pin `%s`",
                    board ? board : "the x86 port", name->member->text);
     else
@@ -62,7 +64,11 @@ static void report_undefined_member(Frame *frame, const Name *name, Span span) {
                    definition && definition->kind == DEFINITION_ENUM ? "variant or method"
                                                                      : "method",
                    name->member->text);
-    hint_member(checker, frame->context.scope, owner, name->member);
+    if (is_pin && !board)
+        report_hint(checker->diagnostics,
+                    "name the board with --board; `casita boards` lists them");
+    else
+        hint_member(checker, frame->context.scope, owner, name->member);
 }
 
 static const char *closest_local(const Frame *frame, const Name *name) {

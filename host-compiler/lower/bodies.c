@@ -9,27 +9,27 @@ static void lower_pick(Writer *writer, uint32_t index) {
 }
 
 /* Pops values, and lists them top first. */
-static const Held **take_values(Writer *writer, uint32_t count) {
-    const Held **values = ARENA_ARRAY(&writer->scratch, const Held *, count + 1);
+static const Held *take_values(Writer *writer, uint32_t count) {
+    Held *values = ARENA_ARRAY(&writer->scratch, Held, count);
     for (uint32_t i = 0; i < count; i++) {
-        values[i] = writer->stack;
+        values[i] = *writer->stack;
         writer_release(writer);
     }
     return values;
 }
 
 static void lower_record(Writer *writer, const Indices *places) {
-    const Held **values = take_values(writer, places->count);
+    const Held *values = take_values(writer, places->count);
     VEC_EACH(place, *places)
-        writer_hold_copy(writer, values[places->count - *place]);
+        writer_hold_copy(writer, &values[places->count - *place]);
     write_op(writer, IR_RECORD, 0, places->count, 1, DEEPEST_FIRST);
 }
 
 static void lower_roll(Writer *writer, uint32_t index) {
-    const Held **above = take_values(writer, index + 1);
+    const Held *above = take_values(writer, index + 1);
     for (uint32_t i = index; i-- > 0;)
-        writer_hold_copy(writer, above[i]);
-    writer_hold_copy(writer, above[index]);
+        writer_hold_copy(writer, &above[i]);
+    writer_hold_copy(writer, &above[index]);
 }
 
 static void lower_truth(Writer *writer) {
@@ -81,10 +81,10 @@ static void lower_static(Writer *writer, const StaticArray *array) {
 
 static void lower_exec(Writer *writer, uint32_t input_count, uint32_t result_count) {
     /* The function value is on top, but is the last operand. */
-    const Held **values = take_values(writer, input_count + 1);
-    writer_hold_copy(writer, values[0]);
+    const Held *values = take_values(writer, input_count + 1);
+    writer_hold_copy(writer, &values[0]);
     for (uint32_t i = input_count; i > 0; i--)
-        writer_hold_copy(writer, values[i]);
+        writer_hold_copy(writer, &values[i]);
     write_op(writer, IR_CALL_VALUE, 0, input_count + 1, result_count, TOP_FIRST);
 }
 

@@ -1,15 +1,21 @@
 /* Jumps. The values that differ between the ways to a label meet in registers of its own. */
 #include "host-compiler/lower/lowering.h"
 
+static void share_stack(const Writer *writer) {
+    for (Held *held = writer->stack; held && !held->is_shared; held = held->below)
+        held->is_shared = true;
+}
+
 static Target *reach(Writer *writer, const Label *label) {
     Target *target = &writer->targets[label->index];
     if (target->is_reached)
         return target;
     Held *stack = writer->stack;
     for (uint32_t i = 0; i < label->changed; i++)
-        writer_release(writer);
+        writer->stack = writer->stack->below;
     for (uint32_t i = 0; i < label->changed; i++)
         writer_hold(writer, ir_register(writer->task.function->register_count++));
+    share_stack(writer);
     *target =
         (Target){.is_reached = true, .block = writer_new_block(writer), .stack = writer->stack};
     writer->stack = stack;
@@ -28,7 +34,7 @@ void lower_label(Writer *writer, const Label *label) {
 void lower_jump(Writer *writer, const Label *label) {
     writer_settle_locals(writer);
     const Target *target = reach(writer, label);
-    IrOperand *values = ARENA_ARRAY(&writer->scratch, IrOperand, label->changed + 1);
+    IrOperand *values = ARENA_ARRAY(&writer->scratch, IrOperand, label->changed);
     const Held *held = writer->stack;
     for (uint32_t i = 0; i < label->changed; i++, held = held->below) {
         values[i] = held->operand;

@@ -25,6 +25,7 @@ typedef struct {
     /* Each of these holds 1 + an index into the program. */
     Table instances, globals, strings, tables, natives;
     VEC(Task) tasks;
+    IrBlock draft; /* the block being written, which is copied at its exact size when it ends */
     VEC(StaticUse) statics;
     uint32_t specialisation_count, specialised_step_count;
 } Lowering;
@@ -35,7 +36,8 @@ typedef struct Held {
     struct Held *below;
     uint32_t local_count; /* how many values from here down still name a local's register */
     bool is_local;
-    bool is_truth; /* known to be 0 or 1 */
+    bool is_shared; /* with a label, so it cannot be reused once it is popped */
+    bool is_truth;  /* known to be 0 or 1 */
 } Held;
 
 typedef struct {
@@ -53,7 +55,7 @@ typedef struct {
     const IrSite *site;
     uint32_t block;
     bool is_reachable;
-    Held *stack;
+    Held *stack, *unused;
     IrRegister first_local;
     Target *targets;
 } Writer;

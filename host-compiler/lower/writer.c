@@ -22,7 +22,10 @@ Span writer_blame(const Writer *writer) {
 }
 
 void writer_hold_copy(Writer *writer, const Held *value) {
-    Held *held = arena_copy(&writer->scratch, value, sizeof *value);
+    Held *held = writer->unused ? writer->unused : ARENA_NEW(&writer->scratch, Held);
+    writer->unused = writer->unused ? held->below : NULL;
+    *held = *value;
+    held->is_shared = false;
     held->below = writer->stack;
     held->local_count = writer->stack->local_count + value->is_local;
     writer->stack = held;
@@ -34,9 +37,13 @@ void writer_hold(Writer *writer, IrOperand operand) {
 }
 
 IrOperand writer_release(Writer *writer) {
-    IrOperand operand = writer->stack->operand;
-    writer->stack = writer->stack->below;
-    return operand;
+    Held *held = writer->stack;
+    writer->stack = held->below;
+    if (!held->is_shared) {
+        held->below = writer->unused;
+        writer->unused = held;
+    }
+    return held->operand;
 }
 
 void writer_hold_local(Writer *writer, uint32_t index) {
@@ -52,9 +59,18 @@ static IrInstruction *append(Writer *writer, IrOp op, uint32_t operand_count,
         IrSite here = {writer->span, writer->task.function->name, NULL};
         writer->site = arena_copy(arena, &here, sizeof here);
     }
+    return ir_append(arena, &writer->lowering->draft, op, operand_count, result_count,
+                     writer->site);
+}
+
+static void finish_block(Writer *writer) {
+    IrBlock *draft = &writer->lowering->draft;
     IrBlock *block = &writer->task.function->blocks.items[writer->block];
-    writer->is_reachable = !(ir_op_effects(op) & IR_ENDS_BLOCK);
-    return ir_append(arena, block, op, operand_count, result_count, writer->site);
+    block->code.count = block->code.capacity = draft->code.count;
+    block->code.items = arena_copy(writer->lowering->arena, draft->code.items,
+                                   draft->code.count * sizeof(IrInstruction));
+    draft->code.count = 0;
+    writer->is_reachable = false;
 }
 
 void write_move(Writer *writer, IrRegister target, IrOperand value) {
@@ -64,9 +80,7 @@ void write_move(Writer *writer, IrRegister target, IrOperand value) {
 }
 
 void writer_settle_locals(Writer *writer) {
-    Held **link = &writer->stack;
-    while ((*link)->local_count > 0) {
-        Held *held = arena_copy(&writer->scratch, *link, sizeof *held);
+    for (Held *held = writer->stack; held->local_count > 0; held = held->below) {
         if (held->is_local) {
             IrRegister copy = writer->task.function->register_count++;
             write_move(writer, copy, held->operand);
@@ -74,8 +88,6 @@ void writer_settle_locals(Writer *writer) {
         }
         held->is_local = false;
         held->local_count = 0;
-        *link = held;
-        link = &held->below;
     }
 }
 
@@ -105,6 +117,8 @@ void write_op(Writer *writer, IrOp op, uint32_t index, uint32_t operand_count,
         writer_hold(writer, ir_register(instruction->results[i]));
         writer->stack->is_truth = keeps_truth || gives_truth(op);
     }
+    if (ir_op_effects(op) & IR_ENDS_BLOCK)
+        finish_block(writer);
 }
 
 uint32_t writer_new_block(Writer *writer) {
