@@ -51,6 +51,11 @@ def source(path: str) -> str:
     return (ROOT / path).read_text() if (ROOT / path).is_file() else ""
 
 
+@lru_cache(maxsize=None)
+def matches(path: str, pattern: str) -> list[str]:
+    return re.findall(pattern, source(path))
+
+
 def pushed_bytes(operation: str, operands: str) -> int:
     if operation.startswith("push") or operation.startswith("stmdb") and operands.startswith("sp!"):
         return 4 * len(operands[operands.index("{"):].split(","))
@@ -104,6 +109,9 @@ class Firmware:
             members = set(re.findall(r"(\w*)(?:->|\.)(\w+)\(", statement))
             function.pointer_calls |= members or ({PARAMETER} if operation == "blx" else set())
 
+    def find(self, pattern: str) -> set[str]:
+        return set().union(*(matches(path, pattern) for path in self.files))
+
     def named(self, names: set[str]) -> set[Function]:
         return {function for function in self.functions if function.name in names}
 
@@ -121,13 +129,12 @@ class Firmware:
             return {function for function in self.functions if function.name.startswith("native_")}
         if owner in self.drivers:
             return self.drivers[owner]
-        text = "".join(map(source, sorted(self.files)))
         drivers = set().union(*self.drivers.values())
         if (owner, member) == PARAMETER:
-            passed = self.named(set(re.findall(r"(?<=[(,]) ?(\w+)[,)]", text))) - drivers
+            passed = self.named(self.find(r"[(,] ?(\w+)(?=[,)])")) - drivers
             called = set().union(*(each.calls | each.tail_calls for each in self.functions))
             return {function for function in passed if function.start not in called}
-        assigned = self.named(set(re.findall(rf"[.>]{member} = (\w+)", text))) - drivers
+        assigned = self.named(self.find(rf"[.>]{member} = (\w+)")) - drivers
         # What else the core calls is some driver. What else a port calls is its chip's ROM.
         return assigned or (drivers if "core/" in caller.path else set())
 
@@ -171,8 +178,7 @@ class Firmware:
     def unreached(self) -> list[str]:
         """The project's functions to which worst_case found no call. The linker drops unused ones,
         so each of these is a call that was missed."""
-        text = "".join(source(path) for path in self.files if path.endswith(".c"))
-        defined = set(re.findall(r"(\w+)\([^;{}]*\) \{", text))
+        defined = self.find(r"\b(\w+)\([^;{}]*\) \{")
         return sorted(each.name for each in self.functions
                       if each not in self.reached and each.name.split(".")[0] in defined)
 

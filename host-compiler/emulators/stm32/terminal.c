@@ -44,7 +44,7 @@ static void send_output(Terminal *terminal) {
     Bytes *output = &terminal->chip->world.console_output;
     VEC_EACH(byte, *output)
         if (frame_read(&terminal->frame, *byte) == FRAME_WHOLE)
-            terminal->awaits_host =
+            terminal->awaits_host |=
                 terminal->frame.kind >= LINK_OUTPUT && terminal->frame.kind < LINK_IDLE;
     for (uint32_t sent = 0; sent < output->count && !is_ending;) {
         ssize_t count = write(STDOUT_FILENO, output->items + sent, output->count - sent);
