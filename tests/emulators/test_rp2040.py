@@ -108,6 +108,6 @@ class Drivers(TracingTest):
                    f"Pin::{pin}.input.on_edge" for pin, edge in
                    zip(pins, ("Rising", "Falling", "Both", "Rising"))]
         stimulus = "".join(f"+2ms pin {pin} {level}\n" for pin in pins for level in (1, 0))
-        outcome, _ = self.trace_source("\n".join(['import "gpio" 0 drop', *watches]), "--until", "30ms",
-                                       stimulus=stimulus)
+        source = "\n".join(['import "gpio" 0 drop', *watches])
+        outcome, _ = self.trace_source(source, "--until", "30ms", stimulus=stimulus)
         self.assertEqual(outcome.stdout, "GP7 true GP8 false GP22 true GP22 false GP28 true ")
