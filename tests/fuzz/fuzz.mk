@@ -14,7 +14,7 @@ $(eval $(call host_flavour,$(FUZZ),$$(FUZZ_FLAGS),$(FUZZ)/casita))
 $(FUZZ)/%: override CC := $(FUZZ_CC)
 
 $(FUZZERS:%=$(FUZZ)/%_fuzzer): $(FUZZ)/%: $(FUZZ)/tests/fuzz/%.o $(FUZZ)/libhost.a
-	$(CC) $(SANITIZE) -fsanitize=fuzzer $(LDFLAGS) $^ $(HOST_LIBS) -o $@
+	$(CC) $(SANITIZE) -fsanitize=fuzzer $(LDFLAGS) $(filter %.o,$^) $(filter %.a,$^) $(HOST_LIBS) -o $@
 
 $(FUZZERS:%=fuzz-%): fuzz-%: $(FUZZ)/%_fuzzer
 	@mkdir -p $(FUZZ)/$*_corpus
