@@ -330,6 +330,9 @@ void check_trait_call(Frame *frame, const char *trait_name, const char *method_n
     const Shortfall *shortfall = trait ? find_shortfall(checker, type, trait) : NULL;
     Function *method =
         trait && !shortfall ? find_method(checker, frame->context.scope, type, member) : NULL;
+    /* A trait from a selective import brings the methods that built-in types have for it. */
+    if (trait && !shortfall && !method)
+        method = find_method(checker, trait->entity.unit->state.scope, type, member);
     if (method) {
         check_call(frame, method, type, span);
         return;

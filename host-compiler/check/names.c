@@ -104,6 +104,9 @@ void report_undefined(Frame *frame, const Name *name, Span span) {
         lose_stack(frame);
     } else if (name->owner) {
         report_undefined_member(frame, name, span);
+    } else if (strcmp(name->text, "run_command") == 0 || strcmp(name->text, "get_arg") == 0) {
+        frame_fail(frame, ERROR_UNDEFINED_NAME, span,
+                   "`%s` needs Linux, and a board has no operating system", name->text);
     } else {
         frame_fail(frame, ERROR_UNDEFINED_NAME, span, "`%s` is not defined", name->text);
         explain_undefined(frame, name);

@@ -53,6 +53,9 @@ static void report_clash(Checker *checker, const Entity *first, const Entity *se
         report_error(diagnostics, ERROR_DUPLICATE_NAME, own->span,
                      "the library already defines `%s`", name);
         report_hint(diagnostics, "choose another name for your %s", entity_noun(own));
+    } else if (second->declaration->order < first->declaration->order) {
+        /* Selected names are bound last, wherever their import stands. */
+        report_clash(checker, second, first);
     } else {
         report_error(diagnostics, ERROR_DUPLICATE_NAME, second->span, "`%s` is defined twice",
                      name);

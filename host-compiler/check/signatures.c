@@ -24,13 +24,16 @@ static TypeList resolve_types(Checker *checker, TypeContext context, TypeSyntaxe
     return types;
 }
 
-static const Type *report_unknown_type(Checker *checker, const Scope *scope,
+static const Type *report_unknown_type(Checker *checker, TypeContext context,
                                        const TypeSyntax *syntax) {
+    const Scope *scope = context.scope;
     const char *name = syntax->name->text;
     report_error(checker->diagnostics, ERROR_SYNTAX, syntax->span, "there is no type `%s`", name);
     if (scope_find(scope, syntax->name, ENTITY_TRAIT))
         report_hint(checker->diagnostics, "`%s` is a trait; use it as a bound: `[T: %s]`", name,
                     name);
+    else if (syntax->name->length == 1 && context.owner)
+        report_hint(checker->diagnostics, "declare a type variable in brackets: `impl[%s]`", name);
     else if (syntax->name->length == 1)
         report_hint(checker->diagnostics, "declare a type variable in brackets: `%s name[%s]`",
                     wording(checker, syntax->span, "fn", "function"), name);
@@ -54,7 +57,7 @@ static const Type *resolve_named(Checker *checker, TypeContext context, const Ty
         if (!definition && strcmp(syntax->name->text, "self") == 0)
             definition = context.owner;
         if (!definition)
-            return report_unknown_type(checker, context.scope, syntax);
+            return report_unknown_type(checker, context, syntax);
         head = definition->bare;
     }
     if (syntax->arguments.count == 0)

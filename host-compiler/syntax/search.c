@@ -147,7 +147,7 @@ static bool find_library_module(Loader *loader, const char *name, Place *found) 
 /* Failures */
 
 static void report_missing_module(Loader *loader, const char *name, Span span) {
-    static const char *const LINUX_MODULES[] = {"os", "argparse"};
+    static const char *const LINUX_MODULES[] = {"os", "io", "argparse"};
     Diagnostics *diagnostics = &loader->diagnostics;
     if (is_among(name, LINUX_MODULES, COUNT_OF(LINUX_MODULES))) {
         report_error(diagnostics, ERROR_SYNTAX, span,

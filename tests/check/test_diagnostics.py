@@ -96,7 +96,13 @@ class Diagnostics(CasitaTest):
         self.assert_says(STD + "struct P { } P Option::Some Option::Some print",
                          "define `to_str` in `impl P")
 
+    def test_what_needs_linux(self):
+        for source in ('import "io"', STD + "0 get_arg", STD + '"ls" run_command'):
+            with self.subTest(source):
+                self.assert_says(source, "a board has no operating system")
+
     def test_what_a_board_lacks(self):
+        self.assert_says('import "gpio" Pin::PA5', "name the board with --board")
         self.assert_says('import "gpio" Pin::PA5', "pico has no pin `PA5`",
                          flags=["--board", "pico"])
         self.assert_says('import "i2c"', "microbit", flags=["--board", "microbit"])

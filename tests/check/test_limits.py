@@ -33,8 +33,8 @@ class Limits(CasitaTest):
         self.assert_refused(summing(4001), "4000 locals")
 
     def test_deep_nesting(self):
-        self.assert_prints(self.run_source("5 = x " + "{ " * 256 + "x" + " } exec" * 256 + " print"),
-                           "5")
+        lambdas = "{ " * 256 + "x" + " } exec" * 256
+        self.assert_prints(self.run_source(f"5 = x {lambdas} print"), "5")
         self.assert_prints(self.run_source("[" * 256 + "1" + "]" * 256 + " typeof"),
                            "array[" * 256 + "int" + "]" * 256)
 

@@ -75,7 +75,8 @@ ACCEPTED = {
     "variable_satisfies_a_trait_by_its_methods": (
         STD + 'trait Show { fn to_str self:self -> str } fn f[T: Show] x:T { x print } 3 f', "3"),
     "generic_method_of_a_trait": (
-        'trait Wrap { fn wrap[U] self:self u:U -> U } impl int { fn wrap[V] n:int v:V -> V { v } }\n'
+        'trait Wrap { fn wrap[U] self:self u:U -> U }\n'
+        'impl int { fn wrap[V] n:int v:V -> V { v } }\n'
         'fn f[W: Wrap] w:W { "s" w.wrap print } 1 f', "s"),
     "counted_loop_sees_later_sets": (
         STD + '[1 2 3] List::from_array = l for x in l.iter do x print 9 2 l.set done', "129"),
@@ -203,6 +204,13 @@ class SelectiveImports(CasitaTest):
         outcome = self.run_with_module(
             'import "tags" { indirect } import "tags" indirect count print')
         self.assert_prints(outcome, "1")
+
+    def test_a_clash_is_reported_at_the_later_definition(self):
+        outcome = self.run_with_module('import "tags" { helper }\nfn helper { }')
+        self.assert_status(outcome, 1, "defined twice\n  --> script.casa:2:4")
+
+    def test_a_selected_trait_serves_built_in_types(self):
+        self.assert_prints(self.run_source('import "std" { Display } f"{1}" print'), "1")
 
     def test_library_types_come_with_methods_and_defaults(self):
         outcome = self.run_source(

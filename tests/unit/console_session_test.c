@@ -224,6 +224,27 @@ static void names_are_listed_and_described(void **state) {
     assert_texts(console, session_describe(session, "absent", arena), "");
 }
 
+static void speak(Console *console, Language language) {
+    session_close(console->session);
+    console->session = session_open(&(CompileOptions){0}, language);
+}
+
+static void every_language_keeps_its_state(void **state) {
+    Console *console = *state;
+    speak(console, LANGUAGE_SPAZ);
+    assert_prints(console, "6 ;", "");
+    assert_prints(console, "\"s\" . * println", "36\n");
+    speak(console, LANGUAGE_CLASSIC);
+    assert_prints(console, "[30 40] = levels true", "");
+    assert_prints(console, "print levels 2 + load print", "1\n40\n");
+    speak(console, LANGUAGE_SCALY);
+    assert_prints(console, "var n 2", "");
+    assert_prints(console, "function f(x: int) returns int: x * n", "");
+    assert_prints(console, "set n: f(3)", "");
+    assert_prints(console, "function f(x: int) returns int: x + n", "");
+    assert_prints(console, "f(1)", "7\n");
+}
+
 static void a_long_sitting_fits_a_small_board(void **state) {
     (void)state;
     Console console;
@@ -334,6 +355,7 @@ int main(void) {
         CONSOLE_TEST(static_arrays_keep_their_changes),
         CONSOLE_TEST(return_ends_like_exit),
         CONSOLE_TEST(names_are_listed_and_described),
+        CONSOLE_TEST(every_language_keeps_its_state),
         cmocka_unit_test(a_long_sitting_fits_a_small_board),
         cmocka_unit_test(a_running_script_is_shared),
         cmocka_unit_test(cases_give_their_output_entry_by_entry),
