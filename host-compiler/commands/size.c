@@ -91,6 +91,20 @@ static void print_stack(const MemoryReport *memory) {
     }
 }
 
+/* `run` keeps the top level's variables on the stack, and the report must hold for it too. */
+static void print_larger_stack(const Arguments *arguments, const Board *board,
+                               const MemoryReport *stored) {
+    Script run;
+    bool is_larger = script_load(&run, arguments, board, PURPOSE_RUN) == EXIT_OK &&
+                     run.compilation.succeeded &&
+                     run.compilation.memory.needs.stack_cells > stored->needs.stack_cells;
+    print_stack(is_larger ? &run.compilation.memory : stored);
+    if (is_larger)
+        printf("  That is under `run`, which keeps globals on the stack. Once stored it takes %u "
+               "bytes.\n",
+               stored->needs.stack_cells * CELL);
+}
+
 typedef struct {
     Location location;
     bool repeats;
@@ -109,8 +123,7 @@ static void print_open_allocations(Arena *arena, const Compilation *compilation)
     VEC_EACH(allocation, compilation->memory.open_allocations) {
         const IrSite *site = users_site(compilation->sources, allocation->site);
         VEC_PUSH(arena, lines,
-                 (Line){source_locate(compilation->sources, site->span),
-                        allocation->repeats});
+                 (Line){source_locate(compilation->sources, site->span), allocation->repeats});
     }
     if (lines.count)
         qsort(lines.items, lines.count, sizeof *lines.items, compare_lines);
@@ -159,13 +172,14 @@ static int size(const Arguments *arguments) {
     const Compilation *compilation = script_compilation(&script);
     ImageParts parts;
     CasitaReport report;
-    if (!compilation || image_parse(script.file.items, script.image_size, &parts, &report) != CASITA_OK)
+    if (!compilation ||
+        image_parse(script.file.items, script.image_size, &parts, &report) != CASITA_OK)
         return command_fail(EXIT_BAD_PROGRAM,
                             "%s holds no sources that give the same image; name the source file",
                             script.name);
     print_image(arguments->arena, &script, compilation);
     printf("globals: %u bytes\n", parts.global_count * CELL);
-    print_stack(&compilation->memory);
+    print_larger_stack(arguments, board, &compilation->memory);
     print_heap(arguments->arena, compilation);
     print_room(board, &parts, &compilation->memory);
     fflush(stdout);

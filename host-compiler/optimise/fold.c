@@ -4,8 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { LOOK_BACK_DEPTH = 3 };
-
 static double float_of(int64_t bits) {
     double value;
     memcpy(&value, &bits, sizeof value);
@@ -85,37 +83,6 @@ bool evaluate(unsigned op, int64_t a, int64_t b, int64_t *result) {
     }
 }
 
-/* A mask of the bits that may be set. */
-static uint64_t possible_bits(const Node *node, unsigned depth) {
-    if (node->op == SSA_CONSTANT)
-        return (uint64_t)node->constant;
-    if (is_comparison(node) || node->op == IR_STRING_EQ ||
-        (node->op >= IR_FLOAT_EQ && node->op <= IR_FLOAT_LE))
-        return 1;
-    if (node->op == IR_LOAD8 || node->op == IR_STRING_AT)
-        return UINT8_MAX;
-    if (node->op == IR_LOAD16 || node->op == IR_LOAD32)
-        return node->op == IR_LOAD16 ? UINT16_MAX : UINT32_MAX;
-    if (depth == 0 || node->operand_count > 4)
-        return UINT64_MAX;
-    if (node->op == IR_AND)
-        return possible_bits(operand(node, 0), depth - 1) &
-               possible_bits(operand(node, 1), depth - 1);
-    if ((node->op == IR_SHL || node->op == IR_SHR) && operand(node, 1)->op == SSA_CONSTANT)
-        return calculate(node->op, possible_bits(operand(node, 0), depth - 1),
-                         (uint64_t)operand(node, 1)->constant);
-    if (node->op != IR_OR && node->op != IR_XOR && node->op != SSA_PHI)
-        return UINT64_MAX;
-    uint64_t bits = 0;
-    for (uint32_t i = 0; i < node->operand_count; i++)
-        bits |= possible_bits(operand(node, i), depth - 1);
-    return bits;
-}
-
-bool is_boolean(const Node *node) {
-    return possible_bits(node, LOOK_BACK_DEPTH) <= 1;
-}
-
 IrOp opposite_comparison(unsigned op) {
     static const IrOp OPPOSITES[] = {[IR_EQ] = IR_NE, [IR_NE] = IR_EQ, [IR_LT] = IR_GE,
                                      [IR_GE] = IR_LT, [IR_GT] = IR_LE, [IR_LE] = IR_GT};
@@ -146,8 +113,7 @@ static Node *rewrite(Node *node, unsigned op, Node *a, Node *b) {
 }
 
 static Node *fold_test_of_boolean(Graph *graph, Node *node, Node *a, int64_t b) {
-    if (b != 0 && b != 1)
-        return constant(graph, node->op == IR_NE);
+
     if ((node->op == IR_EQ) == (b == 1))
         return a;
     if (is_comparison(a))
@@ -158,7 +124,7 @@ static Node *fold_test_of_boolean(Graph *graph, Node *node, Node *a, int64_t b) 
 static Node *fold_division(Graph *graph, Node *node, Node *a, int64_t b) {
     if (b == 1)
         return node->op == IR_DIV ? a : constant(graph, 0);
-    if (b <= 0 || (b & (b - 1)) || possible_bits(a, LOOK_BACK_DEPTH) > INT64_MAX)
+    if (b <= 0 || (b & (b - 1)) || possible_bits(a) > INT64_MAX)
         return NULL;
     return node->op == IR_DIV ? rewrite(node, IR_SHR, a, constant(graph, __builtin_ctzll(b)))
                               : rewrite(node, IR_AND, a, constant(graph, b - 1));
@@ -170,9 +136,16 @@ static bool is_step(const Node *node, unsigned op) {
 }
 
 static Node *fold_comparison(Graph *graph, Node *node, Node *a, int64_t b) {
-    if (node->op != IR_EQ && node->op != IR_NE)
-        return NULL;
-    if (is_boolean(a))
+    uint64_t bits = possible_bits(a);
+    if (node->op != IR_EQ && node->op != IR_NE) {
+        int64_t at_least = compare(node->op, 0, b);
+        return bits <= INT64_MAX && compare(node->op, (int64_t)bits, b) == at_least
+                   ? constant(graph, at_least)
+                   : NULL;
+    }
+    if ((uint64_t)b & ~bits)
+        return constant(graph, node->op == IR_NE);
+    if (bits <= 1)
         return fold_test_of_boolean(graph, node, a, b);
     /* Whether a power of two divides a number does not depend on its sign. */
     if (b == 0 && is_step(a, IR_MOD)) {
@@ -202,9 +175,9 @@ static Node *fold_with_constant(Graph *graph, Node *node, Node *a, int64_t b) {
                                                           (uint64_t)operand(a, 1)->constant)));
     if (b == 0)
         return op == IR_MUL || op == IR_AND ? operand(node, 1) : a;
-    if (op == IR_AND && !(possible_bits(a, LOOK_BACK_DEPTH) & ~(uint64_t)b))
+    if (op == IR_AND && !(possible_bits(a) & ~(uint64_t)b))
         return a;
-    if (op == IR_OR && !(possible_bits(a, LOOK_BACK_DEPTH) & ~(uint64_t)b))
+    if (op == IR_OR && !(possible_bits(a) & ~(uint64_t)b))
         return operand(node, 1);
     if (op == IR_XOR && b == 1 && is_boolean(a))
         return rewrite(node, IR_EQ, a, constant(graph, 0));

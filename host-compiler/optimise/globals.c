@@ -119,9 +119,11 @@ static void choose_promoted(Survey *survey, bool in_loops) {
 static void rewrite_access(Graph *graph, Node *node, const Global *global) {
     Node *value = constant_value(graph, global);
     bool is_read = node->op == IR_GET_GLOBAL;
-    /* Whether a `noalloc` function passes must not hang on a global that happens to be unread. */
-    bool is_unread =
-        !global->reads.last && (value || !graph->optimiser->has_noalloc || graph->index == 0);
+    /* Whether a `noalloc` function passes must not hang on a flag that happens never to be set, or
+     * on a global that happens never to be read. */
+    if (graph->optimiser->has_noalloc && global->is_used_by_function &&
+        (!value || value->op == SSA_CONSTANT))
+        return;
     if (global->variable && is_read)
         node_replace(node,
                      node_insert_before(node, node_unary(graph, IR_MOVE, global->variable, NULL)));
@@ -130,7 +132,7 @@ static void rewrite_access(Graph *graph, Node *node, const Global *global) {
                                                                         operand(node, 0))));
     else if (value && is_read)
         node_replace(node, value);
-    else if (value || is_unread)
+    else if (value || !global->reads.last)
         node_remove(node);
     else
         return;

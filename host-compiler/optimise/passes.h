@@ -51,11 +51,17 @@ bool can_fault(const Graph *graph, const Node *node);
 bool is_pure(const Graph *graph, const Node *node);
 bool is_removable(const Graph *graph, const Node *node);
 
+/* bits.c */
+
+/* A mask of the bits that may be set. */
+uint64_t possible_bits(const Node *node);
+bool is_boolean(const Node *node);
+
 /* fold.c */
 
 /* False if the instruction is none on two numbers, or must be left to run time. */
 bool evaluate(unsigned op, int64_t a, int64_t b, int64_t *result);
-bool is_boolean(const Node *node);
+
 IrOp opposite_comparison(unsigned op);
 
 /* The edge that a branch or switch takes on that value. */

@@ -1,6 +1,8 @@
 /* Clears away what other passes leave behind: unused nodes, and blocks that do nothing. */
 #include "host-compiler/optimise/passes.h"
 
+enum { MOST_CHAIN_STEPS = 32 };
+
 uint32_t node_size(const Node *node) {
     if (node->op >= IR_OP_COUNT || node->op == IR_JUMP || node->op == IR_RETURN ||
         is_comparison(node))
@@ -12,13 +14,40 @@ uint32_t node_size(const Node *node) {
     return gathers_operands ? 1 + node->operand_count : 1;
 }
 
+/* Whether the value is an object that holds on to the phi's, or leads to one that does. */
+static bool holds(const Node *value, const Node *phi, bool is_in_object, unsigned *steps_left) {
+    bool is_object = value->op == IR_RECORD || value->op == IR_VARIANT || value->op == IR_CLOSURE;
+    if (value == phi)
+        return is_in_object;
+    for (uint32_t i = 0;
+         (is_object || value->op == SSA_PHI) && i < value->operand_count && *steps_left; i++) {
+        --*steps_left;
+        if (holds(operand(value, i), phi, is_in_object || is_object, steps_left))
+            return true;
+    }
+    return false;
+}
+
+/* A chain that grows in every round stays even if nothing reads it, so that a loop which would
+ * run out of memory does not run for ever instead. */
+static bool is_growing_chain(const Node *node) {
+    for (uint32_t i = 0;
+         node->op == SSA_PHI && node->block->is_loop_target && i < node->operand_count; i++) {
+        unsigned steps_left = MOST_CHAIN_STEPS;
+        if (node->block->predecessors.items[i]->from->order >= node->block->order &&
+            holds(operand(node, i), node, false, &steps_left))
+            return true;
+    }
+    return false;
+}
+
 void remove_dead_nodes(Graph *graph) {
     analyse_flow(graph);
     Arena *scratch = &graph->optimiser->scratch;
     Nodes pending = {0};
     EACH_GRAPH_NODE(node, graph) {
         node->uses = 0;
-        node->mark = !is_removable(graph, node);
+        node->mark = !is_removable(graph, node) || is_growing_chain(node);
         if (node->mark)
             VEC_PUSH(scratch, pending, node);
     }

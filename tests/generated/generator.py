@@ -286,6 +286,24 @@ class Generator:
         body = self.block(replace(inside, is_in_loop=False))
         return f"{start}\n{body}\n1 += {counter.name}\ndone"
 
+    def state_machine(self, scope: Scope) -> str:
+        """A loop that chooses by a state which is only ever set to constants."""
+        state, counter = Variable(self.name("s"), INT, False), Variable(self.name("i"), INT, False)
+        inside = replace(scope.inner(state, counter), repeats=scope.repeats * 7, is_in_loop=True)
+        scope.function.cost += inside.repeats
+        count = self.random.randint(2, 4)
+
+        def arm() -> str:
+            move = f"{self.random.randrange(count)} = {state.name}"
+            test = f"{counter.name} {self.random.randint(1, 3)} & 0 =="
+            return self.statement(inside.inner()) + "\n" + self.random.choice(
+                [move, f"if {test} then {move} fi", f"if {test} then {move} continue fi"])
+
+        arms = "\n".join(f"{each} => {{ {arm()} }}" for each in [*range(count - 1), "_"])
+        scope.variables.append(state)
+        return (f"0 = {state.name} for {counter.name} in 7.times do\n"
+                f"{state.name} match\n{arms}\nend\ndone")
+
     def results(self, scope: Scope) -> str:
         return " ".join(self.value(scope, each, 2) for each in scope.function.results)
 
@@ -318,6 +336,7 @@ class Generator:
             (0.5, lambda: self.rotate(scope)),
             (3 * nests, lambda: self.if_statement(scope)),
             (4 * nests, lambda: self.loop(scope)),
+            (1 * nests, lambda: self.state_machine(scope)),
             (2 * nests, lambda: self.match(scope, 1, self.block))])
 
     def block(self, scope: Scope) -> str:
@@ -375,8 +394,13 @@ class Generator:
         self.enums[RESULT] = [("Error", [STR]), ("Ok", [INT])]
         top = Scope([], Function("", [], []))
         lines += [self.define(top, self.any_type(), "g") for _ in range(self.random.randint(1, 6))]
-        lines += [self.declare_function(top.variables) for _ in range(self.random.randint(1, 7))]
-        lines += [self.statement(top) for _ in range(self.random.randint(4, 12))]
+        # Functions may read this one before it is set.
+        late = Variable(self.name("g"), INT, False)
+        lines += [self.declare_function([*top.variables, late])
+                  for _ in range(self.random.randint(1, 7))]
+        body = [self.statement(top) for _ in range(self.random.randint(4, 12))]
+        body.insert(self.random.randrange(len(body)), f"{self.number()} = {late.name}")
+        lines += body
         lines += [f"{each.name} print" for each in top.variables if each.type in PRINTABLE]
         return "\n".join(lines) + "\n"
 
@@ -385,7 +409,7 @@ OPERATIONS = {
     INT: [f"$int {operand} {operator}" for operator in "+ + - - * & | ^ << >>".split()
           for operand in ("$int", "$number")] + [
         "$int $divisor /", "$int $divisor %", "$int 8 /", "$int 4 %", "$int 255 & 16 /",
-        "$int 65537 %", "$int 10 /", "$int ~", "$int .abs", "$int $int .min", "$bool (int)",
+        "$int 65537 %", "$int 63 & $int 7 & * 5 + 4 %", "$int 1023 & 7 % 2 /", "$int 10 /", "$int ~", "$int .abs", "$int $int .min", "$bool (int)",
         "$char (int)", "$str .length", "$list .length", "$index $list .get", "$index $array .nth",
         "$int $option .unwrap_or", "$int $result .unwrap_or", "$ptr $offset + load8",
         "$ptr $offset + load16", "$ptr $offset + load32", "$ptr $offset + load64",
@@ -393,6 +417,7 @@ OPERATIONS = {
     BOOL: [f"$int {operand} {operator}" for operator in "== != < <= > >=".split()
            for operand in ("$int", "$number")] + [
         "$bool $bool &&", "$bool $bool ||", "$bool $bool &&", "$bool $bool ||", "$bool !",
+        "$int 7 & $number <", "$int 6 & $number ==", "$int 15 & 1 + $number >=",
         "$bool $bool ==", "$int 1 & 0 !=", "$int 2 % 0 ==", "$int $int &&", "$str $str ==",
         "$option .is_some", "$result .is_error", "$char .is_digit", "$float $float <",
         "$float $float >=", "$float $float ==", "$option $option =="],

@@ -84,6 +84,12 @@ class Accepted(CasitaTest):
         self.assert_prints(many, "1700")
         self.assertEqual(many.stats()["allocations"], few.stats()["allocations"])
 
+    def test_what_another_caller_passes_does_not_count(self):
+        self.assert_prints(self.run_source(
+            f"{STD}fn apply f:fn[int -> int] n:int -> int {{\n{PADDING} n f exec }}\n"
+            "noalloc fn work n:int -> int { n { 1 + } apply }\n"
+            "1 work print 100 { (int).to_str.length } apply print"), "23")
+
     def test_a_handler_is_not_charged_to_the_sleep_that_runs_it(self):
         self.assert_prints(self.run_source(
             STD + 'import "time"\n'
@@ -129,3 +135,6 @@ class Refused(CasitaTest):
         self.refuse("noalloc fn some n:int -> Option[int] {\nn Option::Some }\n"
                     "fn keep n:int -> List[Option[int]] { n some = item [item] List::from_array }\n"
                     "1 keep print", 3, "payload")
+
+    def test_a_flag_that_is_never_set(self):
+        self.refuse('false = debug\nnoalloc fn tick { if debug then\n8 alloc drop fi }\ntick', 4)

@@ -92,7 +92,7 @@ class AllCases(CasitaTest):
     def test_no_run_passes_the_bounds_and_the_stack_bound_is_tight(self):
         ratios = []
         for case in RUNNING_CASES:
-            report = casita("size", case.source, "--strip", program=RELEASE).stdout
+            report = casita("size", case.source, program=RELEASE).stdout
             stats = case.run(RELEASE, "--stats").stats()
             stack, heap = bound(report, "stack"), bound(report, "heap")
             with self.subTest(case.name):
