@@ -3,10 +3,11 @@
 import re
 import unittest
 
-from tests.support import RELEASE, SANITIZED, STRESS
+from tests.support import RELEASE, SANITIZED, SANITIZER_STATUS, STRESS
 from tests.support.cases import CASES, RUNNING_CASES, for_each
 from tests.support.emulator import Emulator
 
+NO_LEAK_CHECK = f"exitcode={SANITIZER_STATUS}:detect_leaks=0:malloc_context_size=0"
 SHORT_OF_MEMORY = re.compile("does not fit in memory|out of memory|stack overflow")
 
 
@@ -25,7 +26,8 @@ class Unoptimised(unittest.TestCase):
 @for_each(RUNNING_CASES)
 class Stress(unittest.TestCase):
     def run_case(self, case):
-        outcome = case.run(STRESS, "--stats")
+        # Sanitized has looked for leaks already, and that takes nearly half of each run.
+        outcome = case.run(STRESS, "--stats", env={"ASAN_OPTIONS": NO_LEAK_CHECK})
         if outcome.status == 0:
             stats = outcome.stats()
             self.assertGreaterEqual(stats["collections"], stats["allocations"])
@@ -65,6 +67,8 @@ class OnSmallBoard(OnBoard):
                 continue
             with self.subTest(case.name):
                 case.check(self, outcome)
+        print(f"{self.board}: {len(too_large)} of {len(RUNNING_CASES)} cases are short of memory",
+              flush=True)
         self.assertGreaterEqual(1 - len(too_large) / len(RUNNING_CASES), self.pass_rate, too_large)
 
 

@@ -12,7 +12,7 @@ import re
 import unittest
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Callable
+from typing import Callable, Optional
 
 from tests.support import ROOT, Outcome, Word, casita
 
@@ -35,9 +35,9 @@ class Case:
         path = self.source.with_suffix(ending)
         return path.read_bytes() if path.exists() else b""
 
-    def run(self, program: Path, *flags: Word) -> Outcome:
+    def run(self, program: Path, *flags: Word, env: Optional[dict[str, str]] = None) -> Outcome:
         return casita("run", self.source.relative_to(ROOT), *flags, program=program,
-                      stdin=self.companion(".in"))
+                      stdin=self.companion(".in"), env=env)
 
     def check(self, test: unittest.TestCase, outcome: Outcome) -> None:
         error, fault = self.companion(".err").decode(), self.companion(".fault").decode()
