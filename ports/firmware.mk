@@ -22,7 +22,8 @@ family_of = $(word 2,$(CHIP_$(1)))
 boards_of = $(foreach board,$(ALL_BOARDS),$(if $(filter $(1),$(call family_of,$(board))),$(board)))
 
 FIRMWARE_FLAGS := $(WARNINGS) -I. -mthumb -mfloat-abi=soft -g -ffp-contract=off \
-    -ffunction-sections -fdata-sections -ffile-prefix-map=$(CURDIR)=. --specs=nano.specs
+    -ffunction-sections -fdata-sections --specs=nano.specs \
+    -ffile-prefix-map=$(CURDIR)=. -fdebug-prefix-map=$(CURDIR)=.
 FIRMWARE_OPTIMISE := -Os
 # The Cortex-M3 chips have little flash. Optimising the whole program, without the passes that were
 # measured to enlarge it, saves 5%. The emulators find two functions by name, so those must stay.

@@ -31,7 +31,7 @@ class Linked(CasitaTest):
 
     def test_no_firmware_holds_the_folder_that_it_was_built_in(self):
         for board in BOARDS:
-            self.assertNotIn(bytes(ROOT) + b"/", elf(board).read_bytes(), board)
+            self.assertFalse(bytes(ROOT) in elf(board).read_bytes(), board)
 
     def test_the_deepest_c_stack_fits(self):
         for board in BOARDS:
