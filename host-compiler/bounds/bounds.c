@@ -40,7 +40,8 @@ static void list_deepest_chain(Arena *arena, const CallGraph *graph, const Stack
         if (function->blocks.count)
             VEC_PUSH(arena, report->deepest_chain,
                      (StackLink){function,
-                                 call ? call->instruction->callee_base : function->frame_size});
+                                 call ? call->instruction->callee_base : function->frame_size,
+                                 call ? call->instruction->site : NULL});
         if (!call)
             return;
     }
@@ -81,7 +82,7 @@ static void bound_stack(Arena *scratch, const IrProgram *program, const CallGrap
     const StackNeed *needs = find_stack_needs(scratch, graph);
     uint32_t recursion = needs[0].recursion;
     report->has_recursive_script = recursion;
-report->needs.stack_cells = narrow(needs[0].cells);
+    report->needs.stack_cells = narrow(needs[0].cells);
     report->needs.stack_is_open =
         recursion || (program->is_console_entry && calls_foreign_code(program));
     list_deepest_chain(program->arena, graph, needs, 0, report);

@@ -34,7 +34,8 @@ enum { RECURSIVE_EXPORT_CELLS = 128 };
 /* One function on a chain of calls. */
 typedef struct {
     const IrFunction *function;
-    uint32_t cells; /* its share of the stack */
+    uint32_t cells;     /* its share of the stack */
+    const IrSite *call; /* of the next, or NULL */
 } StackLink;
 
 typedef struct {

@@ -71,7 +71,14 @@ static void print_recursion(const MemoryReport *memory) {
     puts(memory->recursion.items[0]->name);
 }
 
-static void print_stack(const MemoryReport *memory) {
+/* The functions that share one frame, because each was inlined in the one before. */
+static const char *inlined_path(Arena *arena, const IrSite *site) {
+    return site->caller
+               ? arena_format(arena, "%s -> %s", inlined_path(arena, site->caller), site->function)
+               : site->function;
+}
+
+static void print_stack(Arena *arena, const MemoryReport *memory) {
     const ImageNeeds *needs = &memory->needs;
     uint32_t bytes = needs->stack_cells * CELL;
     if (needs->stack_is_open)
@@ -81,7 +88,8 @@ static void print_stack(const MemoryReport *memory) {
     else
         printf("stack: at most %u bytes\n", bytes);
     VEC_EACH(link, memory->deepest_chain)
-        print_row(link->cells * CELL, link->function->name);
+        print_row(link->cells * CELL,
+                  link->call ? inlined_path(arena, link->call) : link->function->name);
     if (needs->export_cells)
         printf("stack of exports: %s%u bytes\n", memory->has_recursive_export ? "" : "at most ",
                needs->export_cells * CELL);
@@ -98,7 +106,7 @@ static void print_larger_stack(const Arguments *arguments, const Board *board,
     bool is_larger = script_load(&run, arguments, board, PURPOSE_RUN) == EXIT_OK &&
                      run.compilation.succeeded &&
                      run.compilation.memory.needs.stack_cells > stored->needs.stack_cells;
-    print_stack(is_larger ? &run.compilation.memory : stored);
+    print_stack(arguments->arena, is_larger ? &run.compilation.memory : stored);
     if (is_larger)
         printf("  That is under `run`, which keeps globals on the stack. Once stored it takes %u "
                "bytes.\n",
@@ -191,8 +199,8 @@ const Command SIZE_COMMAND = {
     .operand = "FILE",
     .flags = WITH(BOARD) | WITH(STRIP) | COMPILER_FLAGS,
     .summary = "Report the flash, stack and heap that a script needs",
-    .details = "The figures are those of the image that `build` and `flash` make. `run` makes the "
-               "one of --strip.",
+    .details = "The figures are those of the image that `build` and `flash` make. The stack's "
+               "bound holds for `run` too.",
     .example = "size examples/blink.casa --board stm32vldiscovery",
     .run = size,
 };
