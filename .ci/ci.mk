@@ -13,7 +13,8 @@ $(STM32_MODEL_OBJECTS) $(BUILD)/host/$(STM32_MODEL_MAIN:.c=.o): | unicorn-packag
 # The second make starts only once the tools are there, which keeps -j safe.
 demo:
 	@$(INSTALL_PACKAGES) host firmware qemu
-	@$(MAKE) --no-print-directory --silent all $(BUILD)/netduinoplus2/firmware.elf
+	@$(MAKE) --no-print-directory --silent $(BUILD)/casita $(BUILD)/netduinoplus2/firmware.elf \
+	    $(EMULATORS)/qemu-plugin.so
 	$(BUILD)/casita run examples/hello.casa --emulate netduinoplus2
 
 CODE_FOLDERS := boards core examples host-compiler linker ports tests
