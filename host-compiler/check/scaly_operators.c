@@ -70,6 +70,8 @@ void check_prefix(Frame *frame, const Op *op) {
     const BuiltIns *types = &checker->built_in;
     stack_need(frame, 1, op->span, spelling_of(frame, op));
     const Type *type = stack_peek(frame, 0);
+    if (type->kind == TYPE_ERROR)
+        return;
     bool is_not = op->operation == OPERATOR_BIT_NOT;
     if (type != (is_not ? types->boolean : types->floating) &&
         !type_merge(&checker->types, type, types->integer)) {

@@ -300,8 +300,6 @@ static void parse_item(Parser *parser) {
 }
 
 void parse_casa_file(Parser *parser) {
-    if (parser->module->source->language == LANGUAGE_CLASSIC)
-        loader_import_support(parser->loader, parser->module, "additions/classic.casa", false);
     size_t mark = list_start(parser);
     while (!at(parser, TOKEN_END_OF_TEXT)) {
         Span start = parser->token.span;

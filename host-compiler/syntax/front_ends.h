@@ -15,10 +15,6 @@ Lexer lex_spaz, lex_scaly;
 Op loader_import(Loader *loader, Module *importer, StringLiteral spelling, Span span,
                  Identifiers selected);
 
-/* Imports the library file that a language is built on. Unless `is_open`, the program sees none of
- * its names. */
-void loader_import_support(Loader *loader, Module *importer, const char *path, bool is_open);
-
 /* Adds a declaration to its module and the program. */
 void loader_declare(Loader *loader, Module *module, Declaration declaration);
 

@@ -133,6 +133,8 @@ static const char *claim_stored_name(Loader *loader, const char *wanted) {
     return name;
 }
 
+static void import_support(Loader *loader, Module *module);
+
 static void parse_module(Loader *loader, Module *module) {
     Language language = module->source->language;
     Lexer *lex = language == LANGUAGE_SCALY  ? lex_scaly
@@ -145,6 +147,8 @@ static void parse_module(Loader *loader, Module *module) {
         parse_spaz_file(&parser);
     else
         parse_casa_file(&parser);
+    if (loader->diagnostics.errors.count == 0)
+        import_support(loader, module);
     loader->state->ran_out = parser.ran_out;
     parser_finish(&parser);
 }
@@ -235,10 +239,15 @@ static Import *add_import(Loader *loader, Module *importer, Place place, Span sp
     return import;
 }
 
-void loader_import_support(Loader *loader, Module *importer, const char *path, bool is_open) {
+/* The library file that a language is built on. Only Scaly programs see its names. */
+static void import_support(Loader *loader, Module *module) {
+    static const char *const PATHS[] = {[LANGUAGE_CLASSIC] = "additions/classic.casa",
+                                        [LANGUAGE_SPAZ] = "additions/spaz.casa",
+                                        [LANGUAGE_SCALY] = "std.casa"};
+    Language language = module->source->language;
     Place place;
-    if (find_library_file(loader, path, &place))
-        add_import(loader, importer, place, NO_SPAN, !is_open);
+    if (PATHS[language] && find_library_file(loader, PATHS[language], &place))
+        add_import(loader, module, place, NO_SPAN, language != LANGUAGE_SCALY);
 }
 
 Op loader_import(Loader *loader, Module *importer, StringLiteral spelling, Span span,

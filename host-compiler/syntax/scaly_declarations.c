@@ -139,7 +139,6 @@ void parse_scaly_declaration(Parser *parser) {
 }
 
 void parse_scaly_file(Parser *parser, bool is_main) {
-    loader_import_support(parser->loader, parser->module, "std.casa", true);
     size_t mark = list_start(parser);
     parse_statements(parser, is_main ? USE_SHOWN : USE_NONE);
     if (at(parser, TOKEN_RIGHT_BRACE))

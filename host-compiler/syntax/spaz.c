@@ -78,7 +78,6 @@ static Op parse_word(Parser *parser) {
 }
 
 void parse_spaz_file(Parser *parser) {
-    loader_import_support(parser->loader, parser->module, "additions/spaz.casa", false);
     size_t mark = list_start(parser);
     while (!at(parser, TOKEN_END_OF_TEXT))
         LIST_ADD(parser, parse_word(parser));

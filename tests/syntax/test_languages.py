@@ -33,6 +33,7 @@ SCALY_MISTAKES = [
     ("for i in true: 1", "TYPE_MISMATCH", "a count or a collection"),
     ('function f() returns int: "a"', "SIGNATURE_MISMATCH", "must return `int`, not `String`"),
     ("function f(): return 1", "SIGNATURE_MISMATCH", "has no `returns`"),
+    ("true & ~(lost = 1)", "UNDEFINED_NAME", "`lost` is not defined"),
     ("twcie(1)", "UNDEFINED_NAME", "did you mean `twice`"),
     ("{ let v 1 }: v", "UNDEFINED_NAME", "ended with its block"),
     ("P(1).z", "UNDEFINED_NAME", "no field or method `z`"),
