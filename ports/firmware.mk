@@ -54,7 +54,7 @@ link_firmware = $(CROSS_CC) $(FIRMWARE_FLAGS) $(FIRMWARE_OPTIMISE) $(call cpu_fl
 # $(1): a folder of objects; $(2): its flags; $(3): where its sources are; $(4): prerequisites.
 define firmware_objects
 $(foreach ending,c S,
-$(1)/%.o: $(3)%.$(ending) $(4)
+$(1)/%.o: $(3)%.$(ending) $(4) | firmware-packages
 	@mkdir -p $$(@D)
 	$$(CROSS_CC) $$(FIRMWARE_FLAGS) $$(FIRMWARE_OPTIMISE) $(2) -frandom-seed=$$< -MMD -MP -c $$< -o $$@
 )
@@ -69,7 +69,7 @@ define firmware_board
 $(call firmware_objects,$(BUILD)/$(1),$(call board_flags,$(1)) $(SHRINK_$(call cpu_of,$(1))),,$(BUILD)/$(1)/options)
 $(call firmware_objects,$(BUILD)/$(1)/extension,$(call board_flags,$(1)) -Icore,/,$(BUILD)/$(1)/options)
 
-$(BUILD)/$(1)/sections.ld: linker/sections.ld
+$(BUILD)/$(1)/sections.ld: linker/sections.ld | firmware-packages
 	@mkdir -p $$(@D)
 	$$(CROSS_CC) -E -P -undef -x c -I. $(call board_flags,$(1)) -MMD -MP -MT $$@ $$< -o $$@
 

@@ -1,11 +1,11 @@
 RP2040_BOOT := $(BUILD)/rp2040-boot
 
-$(RP2040_BOOT)/second_stage.bin: ports/rp2040/boot/second_stage.S
+$(RP2040_BOOT)/second_stage.bin: ports/rp2040/boot/second_stage.S | firmware-packages
 	@mkdir -p $(@D)
 	$(CROSS_CC) -mcpu=cortex-m0plus -mthumb -c $< -o $(@:.bin=.o)
 	$(CROSS)objcopy -O binary $(@:.bin=.o) $@
 
-$(RP2040_BOOT)/seal: ports/rp2040/boot/seal.c
+$(RP2040_BOOT)/seal: ports/rp2040/boot/seal.c | host-packages
 	@mkdir -p $(@D)
 	$(CC) $(WARNINGS) $< -o $@
 
