@@ -28,6 +28,8 @@ void session_reply(Device *device, uint32_t result, size_t answer_size) {
 void session_enter(Device *device, LinkSession session) {
     if (device->session == SESSION_ATTACHED || session == SESSION_ATTACHED)
         input_clear(device);
+    if (device->has_ignored_typing)
+        device->line_trouble = LINE_OVERRUN;
     device->session = session;
     device->event_count = device->event_sent = device->event_sequence = 0;
     if (session == SESSION_CLOSED)
@@ -99,6 +101,7 @@ static bool take_frame(Device *device) {
     if (kind >= LINK_OUTPUT || kind < LINK_HELLO)
         return false;
     device->heard_at = device_ticks();
+    device->has_ignored_typing = false;
     if (kind == LINK_ACK || kind == LINK_POLL)
         take_acknowledgement(device);
     else if (kind == LINK_HELLO)
@@ -131,6 +134,8 @@ int session_receive(Device *device, bool takes_typing) {
             return RECEIVED_REQUEST;
         /* During a session, text is the remains of a damaged frame. */
         if (device->session >= SESSION_OPEN) {
+            if (progress == FRAME_TEXT)
+                device->has_ignored_typing = byte >= ' ';
             if (progress == FRAME_DAMAGED)
                 send_frame(LINK_DAMAGED, 0, NULL, 0);
         } else if (progress == FRAME_TEXT) {

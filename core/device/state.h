@@ -52,6 +52,7 @@ typedef struct {
     uint8_t line_start, line_end, line_next;
     uint8_t line_trouble; /* a LineTrouble */
     uint8_t key_state;
+    bool has_ignored_typing; /* since the last frame or line end, because of a session */
     bool is_input_wanted, is_input_asked, is_input_ready, has_input_ended;
 
     /* The monitor. */

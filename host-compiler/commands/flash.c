@@ -55,7 +55,8 @@ static int flash_on_each_save(const Arguments *arguments) {
         round.arena = &arena;
         Watch watch = watch_begin(&arena, arguments->operand);
         int status = flash_once(&round, &script);
-        bool is_hopeless = is_first && (status == EXIT_BOARD || status == EXIT_USAGE);
+        /* A script with mistakes is worth watching. A wrong port or file name is not. */
+        bool is_hopeless = is_first && (status == EXIT_BOARD || !script.name);
         bool goes_on = !is_hopeless && status != EXIT_INTERRUPTED;
         if (goes_on) {
             watch_add_sources(&watch, script.compilation.sources);

@@ -14,7 +14,7 @@ uint32_t random_next(uint32_t *seed) {
 /* A torn step reaches a prefix of its bytes, a few stray bits, half of them, or nearly all. */
 static void tear(FlashModel *model, uint8_t *at, const uint8_t *wanted, size_t count) {
     unsigned manner = random_next(&model->seed) % 4;
-    size_t prefix = random_next(&model->seed) % count;
+    size_t prefix = random_next(&model->seed) % (count + 1);
     for (size_t i = 0; i < count; i++) {
         uint32_t bits = random_next(&model->seed);
         uint8_t rare = bits % 64 == 0 ? 1 << (bits >> 8 & 7) : 0;

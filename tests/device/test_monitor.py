@@ -1,17 +1,21 @@
 """The monitor, through a terminal on the release firmware."""
 
 import re
+import select
 
+from tests.device import formats
 from tests.device.board_test import BoardTest
-from tests.device.serial_lines import PROMPT
+from tests.device.serial_lines import DEADLINE_SECONDS, PROMPT
 from tests.support import ROOT, casita
 
 EXPORTS = """import "std"
+import "time"
 7 = speed
 export fn set_speed value:int { global speed value = speed }
 export fn get_speed -> int { speed }
 export fn split total:int part:int -> int bool { total part - total part > }
 export fn flip on:bool -> bool { on ! }
+export fn nap { 600 sleep_ms }
 export fn spin { while true do done }
 export fn divide by:int -> int { 100 by / }
 "started\\n" print
@@ -98,6 +102,16 @@ class Monitor:
         self.assertEqual(terminal.expect(PROMPT),
                          "1 println \r\nerror: line dropped: input was lost")
 
+        # A host that vanished holds the console for a while, and so swallows the line's start.
+        terminal.type(formats.frame(formats.HELLO, 1) + b"1")
+        terminal.expect(bytes([formats.END]))
+        for _ in range(DEADLINE_SECONDS):
+            terminal.type("0")
+            if select.select([terminal.descriptor], [], [], 1)[0]:
+                break
+        terminal.type(" println\r")
+        terminal.expect(" println\r\nerror: line dropped: input was lost")
+
     def test_commands_and_exports(self):
         terminal = self.open_monitor(keeps_flash=True)
         self.assertEqual(terminal.ask("run"), "error: no script is stored")
@@ -110,10 +124,19 @@ class Monitor:
         self.assertEqual(terminal.ask("3 10 split 5 flip showstack exit"), "[7 0 0]")
         self.assertEqual(terminal.ask("0 divide println"), "fault: division by zero")
 
-        # More is typed than the board can queue, and the host tool still gets through.
+        # More is typed than the board can queue: whole lines run, and the cut one is dropped.
+        terminal.type("nap\r" + "123 println 4567 println\r" * 20)
+        shown = terminal.expect("error: line dropped: input was lost\r\n> ")
+        self.assertEqual(shown.count("\n123\r"), shown.count("\n4567\r"))
+        self.assertIn(shown.count("\n123\r"), range(1, 20))
+        terminal.type("\rexit\r")
+        terminal.expect("exit\r\n> ")
+
+        # Ctrl-C gets through a full queue. The first stops the line, and the second the script.
         terminal.type("spin\r" + "1 println\r" * 60 + "\x03")
         self.assertEqual(terminal.expect("^C" + PROMPT.decode()), "spin\r\n")
-        terminal.type("\x03" if terminal.ask("info").endswith("running") else "")
+        self.assertRegex(terminal.ask("info"), "state: running")
+        terminal.type("\x03")
         terminal.expect("^C\r\nstopped")
         self.assertRegex(terminal.ask("info"), "state: stopped")
 
