@@ -14,14 +14,19 @@ static bool is_shown(const Sources *sources, const IrSite *site) {
     return is_users_own(sources, site) || !strstr(site->function, "__");
 }
 
-Backtrace backtrace_resolve(Arena *arena, const Ending *ending, const Compilation *compilation) {
+Backtrace backtrace_resolve(Arena *arena, const Ending *ending, const Compilation *compilation,
+                            const Image *entry) {
     Backtrace backtrace = {.sources = compilation ? compilation->sources : NULL};
     for (uint32_t i = 0; i < ending->backtrace.count; i++) {
         if (i == LINK_INNER_CALLS && ending->depth > ending->backtrace.count)
             VEC_PUSH(arena, backtrace.calls,
                      (TracedCall){.left_out = ending->depth - ending->backtrace.count});
         uint32_t offset = ending->backtrace.items[i];
-        const IrSite *site = compilation ? image_site(&compilation->image, offset) : NULL;
+        const Image *image = offset & CASITA_IN_CONSOLE ? entry
+                             : compilation              ? &compilation->image
+                                                        : NULL;
+        offset &= ~CASITA_IN_CONSOLE;
+        const IrSite *site = image ? image_site(image, offset) : NULL;
         if (!site)
             VEC_PUSH(arena, backtrace.calls, (TracedCall){.offset = offset});
         for (; site; site = site->caller)

@@ -16,8 +16,10 @@ typedef struct {
     VEC(TracedCall) calls; /* innermost first, inlined ones included */
 } Backtrace;
 
-/* `compilation` may be NULL. */
-Backtrace backtrace_resolve(Arena *arena, const Ending *ending, const Compilation *compilation);
+/* `compilation` may be NULL, and so may `entry`, the image of a console entry of the same sources.
+ */
+Backtrace backtrace_resolve(Arena *arena, const Ending *ending, const Compilation *compilation,
+                            const Image *entry);
 
 /* The innermost site in the user's own code, or else the innermost of all, or NULL. */
 const IrSite *backtrace_blame(const Backtrace *backtrace);

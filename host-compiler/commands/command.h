@@ -49,6 +49,7 @@ struct Command {
     X(BUILD) \
     X(SIZE) \
     X(DUMP) \
+    X(CONSOLE) \
     X(FLASH) \
     X(INFO) \
     X(PULL) \

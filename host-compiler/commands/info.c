@@ -25,7 +25,7 @@ static const char *describe_place(Arena *arena, Bytes file, uint32_t offset) {
         return "";
     Script script = {.arena = arena, .file = file, .image_size = envelope.size};
     Ending ending = {.depth = 1, .backtrace = {&offset, 1, 1}};
-    Backtrace backtrace = backtrace_resolve(arena, &ending, script_compilation(&script));
+    Backtrace backtrace = backtrace_resolve(arena, &ending, script_compilation(&script), NULL);
     const IrSite *site = backtrace_blame(&backtrace);
     if (!site)
         return "";

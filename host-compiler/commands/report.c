@@ -120,7 +120,8 @@ static const char *cause_in_language(Arena *arena, const Ending *ending,
 void report_fault(Arena *arena, const Ending *ending, Script *script, FILE *stream) {
     const Compilation *compilation = script ? script_compilation(script) : NULL;
     const char *cause = cause_in_language(arena, ending, compilation);
-    Backtrace backtrace = backtrace_resolve(arena, ending, compilation);
+    Backtrace backtrace =
+        backtrace_resolve(arena, ending, compilation, script ? script->console_entry : NULL);
     const IrSite *site = backtrace_blame(&backtrace);
     Location place = site ? source_locate(backtrace.sources, site->span) : (Location){0};
 

@@ -1,13 +1,9 @@
 #include "host-compiler/commands/connection.h"
 #include "host-compiler/commands/profile.h"
 #include "host-compiler/commands/report.h"
-#include "host-compiler/simulation/simulation.h"
+#include "host-compiler/commands/target_flags.h"
 
 #include <inttypes.h>
-#include <unistd.h>
-
-#define X86_ONLY_FLAGS (WITH(HEAP) | WITH(PROFILE) | WITH(CLOCK_START) | WITH(SETTINGS))
-#define SIMULATION_FLAGS (WITH(TRACE) | WITH(STIMULUS) | WITH(UNTIL))
 
 static int finish(const Arguments *arguments, Script *script, const Ending *ending,
                   const EmulatorOutcome *outcome) {
@@ -24,26 +20,15 @@ static int finish(const Arguments *arguments, Script *script, const Ending *endi
 }
 
 static int run_on_x86(const Arguments *arguments, Script *script) {
-    MachineOptions options = {
-        .board = script_board(arguments),
-        .heap_size = arguments->numbers[FLAG_HEAP],
-        .until = arguments->numbers[FLAG_UNTIL],
-        .clock_start = arguments->numbers[FLAG_CLOCK_START],
-        .is_paced = isatty(STDOUT_FILENO) && !arguments->values[FLAG_UNTIL],
-        .stimulus_path = arguments->values[FLAG_STIMULUS],
-        .trace_path = arguments->values[FLAG_TRACE],
-        .settings_path = arguments->values[FLAG_SETTINGS],
-    };
     const Compilation *profiled =
         arguments->values[FLAG_PROFILE] ? script_compilation(script) : NULL;
     if (arguments->values[FLAG_PROFILE] && !profiled)
         return command_fail(EXIT_USAGE,
                             "--profile needs the sources of %s; run the source file instead",
                             script->name);
-    const char *error = NULL;
-    Machine *machine = machine_open(arguments->arena, &options, &error);
+    Machine *machine = target_open_machine(arguments);
     if (!machine)
-        return command_fail(EXIT_USAGE, "%s", error);
+        return EXIT_USAGE;
     Ending ending = {.status = machine_load(machine, script->file.items, script->image_size)};
     if (ending.status == CASITA_OK) {
         const uint64_t *counts =
@@ -57,7 +42,7 @@ static int run_on_x86(const Arguments *arguments, Script *script) {
         ending.report = *machine_report(machine);
     }
     int status = finish(arguments, script, &ending, NULL);
-    error = machine_close(machine);
+    const char *error = machine_close(machine);
     return error ? command_fail(status == EXIT_OK ? EXIT_BAD_PROGRAM : status, "%s", error)
                  : status;
 }
@@ -82,20 +67,8 @@ static int run_on_port(const Arguments *arguments) {
     return status;
 }
 
-static int check_target(const Arguments *arguments) {
-    FlagId target = command_first_flag(arguments, WITH(EMULATE) | WITH(PORT));
-    if (target == FLAG_COUNT)
-        return EXIT_OK;
-    FlagSet useless = X86_ONLY_FLAGS | (target == FLAG_PORT ? SIMULATION_FLAGS : WITH(BOARD));
-    FlagId flag = command_first_flag(arguments, useless);
-    if (flag == FLAG_COUNT)
-        return EXIT_OK;
-    return command_fail(EXIT_USAGE, "--%s cannot be used with --%s; leave one out",
-                        FLAG_TABLE[flag].name, FLAG_TABLE[target].name);
-}
-
 static int run(const Arguments *arguments) {
-    int status = check_target(arguments);
+    int status = target_check_flags(arguments);
     if (status != EXIT_OK)
         return status;
     if (arguments->values[FLAG_PORT])

@@ -92,38 +92,40 @@ static int load_image(Script *script, const Arguments *arguments, Bytes file) {
     return status;
 }
 
+CompileOptions script_options(const Arguments *arguments, const Board *board) {
+    CompileOptions options = {
+        .board = board,
+        .is_classic = arguments->numbers[FLAG_EDITION] == EDITION_CLASSIC,
+        .is_unoptimised = arguments->values[FLAG_NO_OPTIMISE] != NULL,
+        .stack_bytes = arguments->numbers[FLAG_STACK],
+        .error_format = arguments->numbers[FLAG_ERROR_FORMAT] == FORMAT_SHORT ? ERROR_FORMAT_SHORT
+                                                                              : ERROR_FORMAT_FULL,
+    };
+    VEC_EACH(folder, arguments->library_folders)
+        VEC_PUSH(arguments->arena, options.library_folders, *folder);
+    return options;
+}
+
 int script_load(Script *script, const Arguments *arguments, const Board *board, Purpose purpose) {
     Arena *arena = arguments->arena;
     const char *path = arguments->operand;
-    ErrorFormat error_format = arguments->numbers[FLAG_ERROR_FORMAT] == FORMAT_SHORT
-                                   ? ERROR_FORMAT_SHORT
-                                   : ERROR_FORMAT_FULL;
+    CompileOptions options = script_options(arguments, board);
     Bytes file = {0};
     if (!file_read(arena, path, LARGEST_FILE, &file))
         return command_fail(EXIT_BAD_PROGRAM, "cannot read %s: %s", path, strerror(errno));
     if (is_image(path, &file)) {
         int status = load_image(script, arguments, file);
-        script->error_format = error_format;
+        script->error_format = options.error_format;
         return status;
     }
 
-    bool is_stripped = purpose != PURPOSE_KEEP || arguments->values[FLAG_STRIP];
-    CompileOptions options = {
-        .path = path,
-        .bytes = bytes_text(arena, &file),
-        .size = file.count,
-        .board = board,
-        .is_classic = arguments->numbers[FLAG_EDITION] == EDITION_CLASSIC,
-        .is_stripped = is_stripped,
-        .is_attachable = !is_stripped,
-        .is_unoptimised = arguments->values[FLAG_NO_OPTIMISE] != NULL,
-        .is_check_only = purpose == PURPOSE_CHECK,
-        .stack_bytes = arguments->numbers[FLAG_STACK],
-        .error_format = error_format,
-    };
-    VEC_EACH(folder, arguments->library_folders)
-        VEC_PUSH(arena, options.library_folders, *folder);
-    *script = (Script){.arena = arena, .name = path, .error_format = error_format};
+    options.path = path;
+    options.bytes = bytes_text(arena, &file);
+    options.size = file.count;
+    options.is_stripped = purpose != PURPOSE_KEEP || arguments->values[FLAG_STRIP];
+    options.is_attachable = !options.is_stripped;
+    options.is_check_only = purpose == PURPOSE_CHECK;
+    *script = (Script){.arena = arena, .name = path, .error_format = options.error_format};
     return take_compilation(script, &options) ? EXIT_OK : EXIT_BAD_PROGRAM;
 }
 
@@ -150,18 +152,28 @@ int script_check_fit(const Script *script, const Board *board) {
                       slot_file_limit(board->slot.size));
 }
 
-const Compilation *script_compilation(Script *script) {
-    if (script->compilation.succeeded)
-        return &script->compilation;
+bool script_stored_options(const Script *script, CompileOptions *options) {
     Trailer trailer;
     if (trailer_read(script->arena, script->file.items, script->file.count, &trailer) !=
         TRAILER_FOUND)
-        return NULL;
-    CompileOptions options = stored_options(&trailer);
-    Compilation again = compile(script->arena, &options);
-    if (!again.succeeded || again.image.bytes.count != script->image_size ||
-        memcmp(again.image.bytes.items, script->file.items, script->image_size) != 0)
-        return NULL;
-    script->compilation = again;
-    return &script->compilation;
+        return false;
+    *options = stored_options(&trailer);
+    return true;
+}
+
+bool script_adopt(Script *script, const Compilation *compilation) {
+    if (!compilation->succeeded || compilation->image.bytes.count != script->image_size ||
+        memcmp(compilation->image.bytes.items, script->file.items, script->image_size) != 0)
+        return false;
+    script->compilation = *compilation;
+    return true;
+}
+
+const Compilation *script_compilation(Script *script) {
+    CompileOptions options;
+    if (!script->compilation.succeeded && script_stored_options(script, &options)) {
+        Compilation again = compile(script->arena, &options);
+        script_adopt(script, &again);
+    }
+    return script->compilation.succeeded ? &script->compilation : NULL;
 }

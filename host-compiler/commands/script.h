@@ -22,7 +22,8 @@ typedef struct {
     uint32_t image_size; /* without the sources */
     bool was_migrated;
     ErrorFormat error_format;
-    Compilation compilation; /* use script_compilation */
+    const Image *console_entry; /* what the console has running beside it, or NULL */
+    Compilation compilation;    /* use script_compilation */
 } Script;
 
 /* The board of --board or --emulate, or NULL. */
@@ -34,6 +35,15 @@ int script_load(Script *script, const Arguments *arguments, const Board *board, 
 
 /* The same for an image that is at hand, say from a board. `name` is for messages. */
 int script_from_image(Script *script, Arena *arena, const char *name, Bytes file);
+
+/* How the sources in an image file were compiled. False if it holds none. */
+bool script_stored_options(const Script *script, CompileOptions *options);
+
+/* Takes a compilation as the script's own, if it gives exactly the script's image. */
+bool script_adopt(Script *script, const Compilation *compilation);
+
+/* What the command line's COMPILER_FLAGS ask for. */
+CompileOptions script_options(const Arguments *arguments, const Board *board);
 
 /* Refuses a script that could not be stored on the board and run there. Returns an exit status. */
 int script_check_fit(const Script *script, const Board *board);

@@ -60,21 +60,41 @@ static bool finish_entry(Session *session, const CheckedProgram *checked, Compil
     return entry->succeeded;
 }
 
+static EntryStatus compile_module(Session *session, const Module *module, bool is_event_loop,
+                                  Compilation *entry) {
+    if (!module) {
+        session->has_leftovers = true;
+        return ENTRY_REFUSED;
+    }
+    CheckedProgram checked;
+    if (check_entry(session->checker, module, &checked) && (checked.after_main || !is_event_loop)) {
+        if (!is_event_loop)
+            checked.after_main = NULL;
+        if (finish_entry(session, &checked, entry))
+            return ENTRY_READY;
+    }
+    session_settle(session, ENTRY_NOT_RUN);
+    return ENTRY_REFUSED;
+}
+
 EntryStatus session_compile(Session *session, const char *text, size_t length, bool may_continue,
                             Compilation *entry) {
     start_entry(session, false, entry);
     bool is_incomplete = false;
     const Module *module = loader_load_entry(session->loader, session->language, text, length,
                                              may_continue ? &is_incomplete : NULL);
-    if (!module) {
-        session->has_leftovers = !is_incomplete;
-        return is_incomplete ? ENTRY_INCOMPLETE : ENTRY_REFUSED;
-    }
-    CheckedProgram checked;
-    if (check_entry(session->checker, module, &checked) && finish_entry(session, &checked, entry))
-        return ENTRY_READY;
-    session_settle(session, ENTRY_NOT_RUN);
-    return ENTRY_REFUSED;
+    return is_incomplete ? ENTRY_INCOMPLETE : compile_module(session, module, false, entry);
+}
+
+EntryStatus session_compile_file(Session *session, const char *path, Compilation *entry) {
+    start_entry(session, false, entry);
+    return compile_module(session, loader_load_file_entry(session->loader, path), false, entry);
+}
+
+bool session_compile_event_loop(Session *session, Compilation *entry) {
+    start_entry(session, false, entry);
+    const Module *nothing = loader_load_entry(session->loader, LANGUAGE_CASA, "", 0, NULL);
+    return compile_module(session, nothing, true, entry) == ENTRY_READY;
 }
 
 bool session_compile_stack_view(Session *session, Compilation *entry) {

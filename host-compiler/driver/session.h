@@ -36,6 +36,13 @@ typedef enum {
 EntryStatus session_compile(Session *session, const char *text, size_t length, bool may_continue,
                             Compilation *entry);
 
+/* An entry that is a whole file, in the language of its name. */
+EntryStatus session_compile_file(Session *session, const char *path, Compilation *entry);
+
+/* An entry that runs event handlers for as long as any is set, as a script does once its top level
+ * has ended. False if no module with events has been imported. */
+bool session_compile_event_loop(Session *session, Compilation *entry);
+
 /* An entry that prints the stack as `showstack` does, but without the line break, and runs none of
  * the user's code. False if the stack is empty. Run and settle it like any other. */
 bool session_compile_stack_view(Session *session, Compilation *entry);

@@ -23,6 +23,8 @@ static uint32_t stack_global(const Lowering *lowering, uint32_t place) {
 
 /* Nothing is stored before the end, so an entry that faults leaves the stack as it was. */
 static void end_entry(Writer *writer, const Body *body) {
+    if (writer->lowering->checked->after_main)
+        lower_call(writer, (Call){writer->lowering->checked->after_main, NULL});
     uint32_t count = body->result_count;
     /* A value that is gone must not keep its object alive. */
     for (; count < body->parameter_count; count++)

@@ -296,13 +296,25 @@ const Module *loader_load_stored(Loader *loader, StoredFiles files) {
 
 /* The console */
 
-const Module *loader_load_entry(Loader *loader, Language language, const char *text, size_t length,
-                                bool *is_incomplete) {
+static void set_checkpoint(Loader *loader) {
     LoaderState *state = loader->state;
     state->checkpoint = (Checkpoint){.module_count = loader->modules.count,
                                      .declaration_count = loader->declarations.count,
                                      .source_bytes = state->source_bytes};
     state->ran_out = false;
+}
+
+const Module *loader_load_file_entry(Loader *loader, const char *path) {
+    set_checkpoint(loader);
+    Place place = place_on_disk(loader->arena, arena_text(loader->arena, path, strlen(path)));
+    place.identity = NULL;
+    return read_place(loader, &place, NO_SPAN) ? load_main(loader, place, NULL) : NULL;
+}
+
+const Module *loader_load_entry(Loader *loader, Language language, const char *text, size_t length,
+                                bool *is_incomplete) {
+    LoaderState *state = loader->state;
+    set_checkpoint(loader);
     const char *name = "<console>";
     Place place = {.path = name,
                    .stored = {name, arena_copy(loader->arena, text, length), length, {0}}};

@@ -53,6 +53,9 @@ const Module *loader_load_stored(Loader *loader, StoredFiles files);
 const Module *loader_load_entry(Loader *loader, Language language, const char *text, size_t length,
                                 bool *is_incomplete);
 
+/* The same for a file. Unlike an import, it is read again each time. */
+const Module *loader_load_file_entry(Loader *loader, const char *path);
+
 /* Forgets the latest entry, the modules that it brought in and all errors, as if it had never been
  * typed. Print the errors first. An incomplete entry is forgotten by itself. */
 void loader_discard_entry(Loader *loader);

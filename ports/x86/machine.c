@@ -24,6 +24,7 @@ struct Machine {
     Chip chip; /* first, as the VM's callbacks get its Hardware */
     MachineSetup setup;
     CasitaConfig config;
+    const MachineStreams *streams; /* or NULL for the standard ones */
     const CasitaNative *natives[4];
     uint8_t *memory; /* the VM's buffer, then what stands in for each window */
     size_t ram_size, memory_size;
@@ -38,7 +39,11 @@ extern const CasitaNative casita_extension[] __attribute__((weak));
 static volatile sig_atomic_t caught_signal;
 
 static void write_output(void *user, CasitaStream stream, const uint8_t *bytes, size_t count) {
-    (void)user;
+    const MachineStreams *streams = ((Machine *)user)->streams;
+    if (streams) {
+        streams->write(streams->user, stream, bytes, count);
+        return;
+    }
     if (stream == CASITA_ERROR_OUTPUT)
         fflush(stdout);
     fwrite_unlocked(bytes, 1, count, stream == CASITA_OUTPUT ? stdout : stderr);
@@ -46,6 +51,11 @@ static void write_output(void *user, CasitaStream stream, const uint8_t *bytes, 
 
 static int read_input(void *user) {
     Machine *machine = user;
+    if (machine->streams) {
+        int next = machine->streams->read(machine->streams->user);
+        machine->is_input_interrupted = next == INPUT_NOT_YET;
+        return next;
+    }
     fflush(stdout);
     int byte = getchar();
     if (byte != EOF)
@@ -238,6 +248,10 @@ CasitaStatus machine_run(Machine *machine) {
 
 void machine_stop(Machine *machine, CasitaFiber fiber) {
     hardware_stop(&machine->chip.hardware, machine->chip.vm, fiber);
+}
+
+void machine_redirect(Machine *machine, const MachineStreams *streams) {
+    machine->streams = streams;
 }
 
 CasitaVm *machine_vm(Machine *machine) {

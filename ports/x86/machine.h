@@ -38,6 +38,17 @@ CasitaStatus machine_run(Machine *machine);
 /* Abandons what a fiber is running. */
 void machine_stop(Machine *machine, CasitaFiber fiber);
 
+/* Stands in for the standard streams. `read` is as in HardwareInput; when it has nothing yet, the
+ * step ends. */
+typedef struct {
+    void *user;
+    void (*write)(void *user, CasitaStream stream, const uint8_t *bytes, size_t count);
+    int (*read)(void *user);
+} MachineStreams;
+
+/* `streams` must outlive the machine. */
+void machine_redirect(Machine *machine, const MachineStreams *streams);
+
 /* For casita_backtrace, casita_stats and the console. It is valid until the next load. */
 CasitaVm *machine_vm(Machine *machine);
 

@@ -1,0 +1,129 @@
+/* The lines that start with a colon, and speak to the console itself. */
+#include "host-compiler/commands/console/sitting.h"
+
+#include <string.h>
+
+#define BLANKS " \t\r\n"
+
+typedef struct {
+    const char *name;
+    const char *operand; /* its placeholder, or "" */
+    const char *summary;
+    void (*run)(Sitting *sitting, const char *operand);
+} Directive;
+
+static void print_lines(Texts lines) {
+    VEC_EACH(line, lines)
+        puts(*line);
+}
+
+static void load(Sitting *sitting, const char *path) {
+    sitting_enter(sitting, session_compile_file(sitting->session, path, &sitting->entry));
+}
+
+static void list_words(Sitting *sitting, const char *operand) {
+    (void)operand;
+    print_lines(session_words(sitting->session, &sitting->scratch));
+}
+
+static void describe(Sitting *sitting, const char *name) {
+    Texts lines = session_describe(sitting->session, name, &sitting->scratch);
+    print_lines(lines);
+    if (lines.count == 0)
+        sitting->status = command_fail(
+            EXIT_BAD_PROGRAM, "nothing is called `%s`; :words lists what you have defined", name);
+}
+
+static void show_memory(Sitting *sitting, const char *operand) {
+    (void)operand;
+    CasitaStats stats;
+    /* An empty entry gives back the room that the latest one took. */
+    sitting_run_nothing(sitting);
+    if (sitting->has_trouble || !sitting->target->calls->measure(sitting->target, &stats)) {
+        sitting->has_trouble = true;
+        return;
+    }
+    printf("heap: %u of %u bytes used, %u free\nvariables: %u bytes\n", stats.heap_used,
+           stats.heap_size, stats.heap_size - stats.heap_used, stats.globals_size);
+    if (sitting->is_attached)
+        printf("the script's stack: %u of %u bytes used at most\n", stats.stack_peak,
+               stats.stack_size);
+}
+
+static void reset(Sitting *sitting, const char *operand) {
+    (void)operand;
+    Connection *connection = sitting->target->connection;
+    sitting->status = sitting->is_attached && !remote_reset(&connection->link)
+                          ? connection_fail(connection)
+                          : sitting_begin(sitting);
+    sitting->is_over = sitting->is_lost = sitting->status != EXIT_OK;
+}
+
+static void quit(Sitting *sitting, const char *operand) {
+    (void)operand;
+    sitting->is_over = true;
+}
+
+static void help(Sitting *sitting, const char *operand);
+
+static const Directive directives[] = {
+    {":help", "", "show this", help},
+    {":load", "FILE", "enter a whole file; again, to redefine its functions", load},
+    {":words", "", "list what has been defined", list_words},
+    {":type", "NAME", "show the type of a variable, function, method or type", describe},
+    {":mem", "", "show how much memory is used", show_memory},
+    {":reset", "", "forget everything; an attached board restarts its script", reset},
+    {":quit", "", "leave, as Ctrl-D does", quit},
+};
+
+static void help(Sitting *sitting, const char *operand) {
+    (void)sitting, (void)operand;
+    puts("Each entry is checked, then run. What it defines lasts. Tab completes names and\n"
+         "methods, and Ctrl-C stops what is running or drops the line.\n");
+    for (const Directive *directive = directives; directive < directives + COUNT_OF(directives);
+         directive++)
+        printf("  %-6s %-5s %s\n", directive->name, directive->operand, directive->summary);
+}
+
+static const char *trimmed(Arena *arena, const char *text) {
+    text += strspn(text, BLANKS);
+    size_t length = strlen(text);
+    while (length > 0 && strchr(BLANKS, text[length - 1]))
+        length--;
+    bool is_quoted = length >= 2 && text[0] == '"' && text[length - 1] == '"';
+    return arena_text(arena, text + is_quoted, length - (is_quoted ? 2 : 0));
+}
+
+bool sitting_direct(Sitting *sitting, const char *line) {
+    line += strspn(line, BLANKS);
+    if (*line != ':')
+        return false;
+    size_t length = strcspn(line, BLANKS);
+    const char *name = arena_text(&sitting->scratch, line, length);
+    const char *operand = trimmed(&sitting->scratch, line + length);
+    for (const Directive *directive = directives; directive < directives + COUNT_OF(directives);
+         directive++) {
+        if (strcmp(directive->name, name) != 0)
+            continue;
+        if (!*operand == !*directive->operand)
+            directive->run(sitting, operand);
+        else
+            sitting->status = command_fail(EXIT_USAGE, "write it as `%s%s%s`", name,
+                                           *operand ? "" : " ", directive->operand);
+        return true;
+    }
+    sitting->status =
+        command_fail(EXIT_USAGE, "the console has no %s; :help lists what it has", name);
+    return true;
+}
+
+Texts sitting_complete(void *user, const char *prefix, Arena *arena) {
+    const Sitting *sitting = user;
+    if (*prefix != ':')
+        return session_complete(sitting->session, prefix, arena);
+    Texts names = {0};
+    for (size_t i = 0; i < COUNT_OF(directives); i++)
+        if (strncmp(directives[i].name, prefix, strlen(prefix)) == 0)
+            VEC_PUSH(arena, names, directives[i].name);
+    return names;
+}

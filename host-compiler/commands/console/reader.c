@@ -1,0 +1,220 @@
+#include "host-compiler/commands/console/reader.h"
+
+#include <errno.h>
+#include <histedit.h>
+#include <langinfo.h>
+#include <locale.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <wchar.h>
+
+enum { HISTORY_SIZE = 1000, LIST_WIDTH = 80, MOST_LISTED = 120 };
+
+struct Reader {
+    ReaderHooks hooks;
+    EditLine *editor; /* NULL unless both ends are a terminal */
+    History *history;
+    const char *history_path; /* or NULL */
+    const char *prompt;
+    bool is_editing;
+    bool is_hidden;
+    bool has_given_up;
+    uint8_t buffer[4096];
+    size_t count, next;
+};
+
+static int read_byte(Reader *reader) {
+    while (reader->next == reader->count) {
+        reader->has_given_up = !reader->hooks.await(reader->hooks.user, STDIN_FILENO);
+        ssize_t count =
+            reader->has_given_up ? 0 : read(STDIN_FILENO, reader->buffer, sizeof reader->buffer);
+        if (count == 0 || (count < 0 && errno != EINTR && errno != EAGAIN))
+            return EOF;
+        reader->count = count > 0 ? (size_t)count : 0;
+        reader->next = 0;
+    }
+    return reader->buffer[reader->next++];
+}
+
+static Reader *reader_of(EditLine *editor) {
+    Reader *reader;
+    el_get(editor, EL_CLIENTDATA, &reader);
+    return reader;
+}
+
+static int read_character(EditLine *editor, wchar_t *character) {
+    Reader *reader = reader_of(editor);
+    mbstate_t state = {0};
+    for (int byte; (byte = read_byte(reader)) != EOF;) {
+        char next = (char)byte;
+        size_t used = mbrtowc(character, &next, 1, &state);
+        if (used == (size_t)-1)
+            state = (mbstate_t){0};
+        if (used <= 1) {
+            reader_show(reader);
+            return 1;
+        }
+    }
+    return 0;
+}
+
+static const char *give_prompt(EditLine *editor) {
+    return reader_of(editor)->prompt;
+}
+
+static void list_words(Texts words) {
+    size_t column = LIST_WIDTH;
+    for (uint32_t i = 0; i < words.count && i < MOST_LISTED; i++) {
+        size_t width = strlen(words.items[i]) + 2;
+        if (column + width > LIST_WIDTH) {
+            putchar('\n');
+            column = 0;
+        }
+        printf("%s  ", words.items[i]);
+        column += width;
+    }
+    if (words.count > MOST_LISTED)
+        printf("\nand %u more", words.count - MOST_LISTED);
+    putchar('\n');
+}
+
+static const char *word_before_cursor(Arena *arena, const LineInfo *line) {
+    const char *start = line->cursor;
+    while (start > line->buffer && !strchr(" \t,{}[]()\"&", start[-1]))
+        if (*--start == '.')
+            break;
+    return arena_text(arena, start, line->cursor - start);
+}
+
+static unsigned char complete(EditLine *editor, int key) {
+    (void)key;
+    Reader *reader = reader_of(editor);
+    Arena arena = {0};
+    const char *prefix = word_before_cursor(&arena, el_line(editor));
+    /* A tab with more right behind it was pasted. */
+    bool is_blank = !*prefix || reader->next < reader->count;
+    Texts words =
+        is_blank ? (Texts){0} : reader->hooks.complete(reader->hooks.user, prefix, &arena);
+    unsigned char result = is_blank || words.count > 0 ? CC_REFRESH : CC_ERROR;
+    if (is_blank) {
+        el_insertstr(editor, "\t");
+    } else if (words.count > 0) {
+        size_t known = strlen(prefix);
+        size_t shared = known;
+        while (words.items[0][shared] && words.items[0][shared] == VEC_LAST(words)[shared])
+            shared++;
+        if (shared > known) {
+            el_insertstr(editor, arena_text(&arena, words.items[0] + known, shared - known));
+        } else if (words.count > 1) {
+            list_words(words);
+            result = CC_REDISPLAY;
+        }
+    }
+    arena_free(&arena);
+    return result;
+}
+
+/* Follows the XDG base directories, and makes the folders that are missing. */
+static const char *find_history(Arena *arena) {
+    const char *state = getenv("XDG_STATE_HOME");
+    const char *home = getenv("HOME");
+    if (!(state && *state) && !home)
+        return NULL;
+    char *path = state && *state ? arena_format(arena, "%s/casita/history", state)
+                                 : arena_format(arena, "%s/.local/state/casita/history", home);
+    for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
+        *slash = 0;
+        mkdir(path, S_IRWXU);
+        *slash = '/';
+    }
+    return path;
+}
+
+static void open_editor(Reader *reader, Arena *arena) {
+    /* Sources are UTF-8 whatever the locale says. */
+    if (!setlocale(LC_CTYPE, "") || strcmp(nl_langinfo(CODESET), "UTF-8") != 0)
+        setlocale(LC_CTYPE, "C.UTF-8");
+    EditLine *editor = reader->editor = el_init("casita", stdin, stdout, stderr);
+    HistEvent event;
+    reader->history = history_init();
+    history(reader->history, &event, H_SETSIZE, HISTORY_SIZE);
+    history(reader->history, &event, H_SETUNIQUE, 1);
+    reader->history_path = find_history(arena);
+    if (reader->history_path)
+        history(reader->history, &event, H_LOAD, reader->history_path);
+    el_set(editor, EL_CLIENTDATA, reader);
+    el_set(editor, EL_EDITOR, "emacs");
+    el_set(editor, EL_HIST, history, reader->history);
+    el_set(editor, EL_PROMPT, give_prompt);
+    el_wset(editor, EL_GETCFN, read_character);
+    el_set(editor, EL_ADDFN, "complete", "Complete a name", complete);
+    el_set(editor, EL_BIND, "^I", "complete", NULL);
+    el_set(editor, EL_BIND, "^R", "em-inc-search-prev", NULL);
+    /* While an entry runs, the rest of a paste must be neither echoed nor cut to a line's limit. */
+    el_set(editor, EL_SETTY, "-x", "-icanon", "-echo", NULL);
+    el_source(editor, NULL);
+}
+
+Reader *reader_open(Arena *arena, ReaderHooks hooks) {
+    Reader *reader = ARENA_NEW(arena, Reader);
+    reader->hooks = hooks;
+    if (isatty(STDIN_FILENO) && isatty(STDOUT_FILENO))
+        open_editor(reader, arena);
+    return reader;
+}
+
+void reader_close(Reader *reader) {
+    if (!reader->editor)
+        return;
+    HistEvent event;
+    if (reader->history_path)
+        history(reader->history, &event, H_SAVE, reader->history_path);
+    el_end(reader->editor);
+    history_end(reader->history);
+}
+
+bool reader_is_interactive(const Reader *reader) {
+    return reader->editor != NULL;
+}
+
+static void read_edited(Reader *reader, const char *prompt, Arena *arena, Bytes *line) {
+    int count;
+    reader->prompt = prompt ? prompt : "";
+    reader->is_editing = true;
+    const char *text = el_gets(reader->editor, &count);
+    reader->is_editing = reader->is_hidden = false;
+    if (!text || reader->has_given_up)
+        return;
+    bytes_append(arena, line, text, strlen(text));
+    HistEvent event;
+    if (prompt && text[strspn(text, " \t\n")])
+        history(reader->history, &event, H_ENTER, arena_text(arena, text, strcspn(text, "\n")));
+}
+
+ReadStatus reader_read(Reader *reader, const char *prompt, Arena *arena, Bytes *line) {
+    uint32_t before = line->count;
+    reader->has_given_up = false;
+    if (reader->editor)
+        read_edited(reader, prompt, arena, line);
+    for (int byte = 0; !reader->editor && byte != '\n' && (byte = read_byte(reader)) != EOF;)
+        VEC_PUSH(arena, *line, (uint8_t)byte);
+    return reader->has_given_up ? READ_GIVEN_UP : line->count > before ? READ_LINE : READ_END;
+}
+
+void reader_discard(Reader *reader) {
+    reader->next = reader->count;
+}
+
+void reader_hide(Reader *reader) {
+    if (reader->is_editing && !reader->is_hidden)
+        fputs("\r\033[K", stdout);
+    reader->is_hidden = reader->is_editing;
+}
+
+void reader_show(Reader *reader) {
+    if (reader->is_hidden)
+        el_set(reader->editor, EL_REFRESH);
+    reader->is_hidden = false;
+}

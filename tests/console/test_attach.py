@@ -1,0 +1,76 @@
+"""The console on a board that has a life of its own."""
+
+from tests.console.keyboard import Keyboard
+from tests.device.board_test import BoardTest
+from tests.hardware.traces import Trace
+from tests.support.emulator import Emulator
+
+BLINK = """import "gpio"
+import "time"
+40 = period
+0 = blinks
+fn describe -> str { f"every {period} ms" }
+Pin::LED.output = led
+while true do led.toggle 1 += blinks period sleep_ms done
+"""
+
+
+class Attached:
+    def sit(self, *flags):
+        keyboard = Keyboard(self.folder, "--port", self.port, *flags)
+        self.addCleanup(keyboard.close)
+        return keyboard
+
+    def test_the_period_of_a_stored_blink_is_changed_as_it_runs(self):
+        trace = self.folder / "trace.txt"
+        with Emulator(self.board_name, "--flash", self.folder / "flash", "--trace", trace) as board:
+            self.port = board.port
+            self.flash("blink.casa", BLINK)
+            keys = self.sit()
+            self.assertIn("attached to blink.casa, which goes on running", keys.greeting)
+            self.assertEqual(keys.ask("while 4 blinks < do 5 sleep_ms done describe print"),
+                             "every 40 ms")
+            keys.ask("10 = period blinks 6 + = goal while goal blinks < do 5 sleep_ms done")
+            self.assertEqual(keys.ask("describe print"), "every 10 ms")
+            self.assertEqual(keys.end(), 0)
+            self.assertIn("running", self.command("info"))
+        times = Trace(trace).times("pin", "LED")
+        gaps = [round((after - before) / 10_000) for before, after in zip(times, times[1:])]
+        self.assertRegex("".join(map(str, gaps)), "44+.?11111")
+
+    def test_a_reset_and_an_unplugging_are_explained(self):
+        self.start(self.board_name)
+        keys = self.sit()
+        keys.ask('import "watchdog" 1 = kept')
+        keys.type("20 watchdog_start\r")
+        self.assertIn("watchdog", keys.expect("all that was entered is gone").split("restarted")[1])
+        keys.expect(":help explains.")
+        keys.until_prompt()
+        self.assertIn("UNDEFINED_NAME", keys.ask("kept"))
+        self.emulator.close()
+        keys.expect("casita: error:")
+        self.assertEqual(keys.process.wait(60), 4)
+
+    def test_a_script_without_sources_is_left_running_unless_asked(self):
+        self.start(self.board_name)
+        self.write("blink.casa", BLINK)
+        self.command("flash", "blink.casa", "--strip")
+        self.assert_status(self.attempt("console", stdin=b"1 print"), 4, "sources", "--fresh")
+        self.assertIn("running", self.command("info"))
+        self.assert_prints(self.attempt("console", "--fresh", stdin=b"1 print"), "1")
+
+    def test_a_fault_of_the_script_is_reported_at_its_line(self):
+        self.start(self.board_name)
+        self.flash("share.casa", 'import "time"\n1 = parts\n0 = part\nwhile true do\n'
+                   "  9 parts / = part 5 sleep_ms done")
+        keys = self.sit()
+        keys.type("0 = parts\r")
+        self.assertRegex(keys.expect("has stopped"), r"(?s)division by zero.*share.casa:5")
+
+
+class Netduino(Attached, BoardTest):
+    board_name = "netduinoplus2"
+
+
+class Pico(Attached, BoardTest):
+    board_name = "pico"

@@ -1,0 +1,63 @@
+"""The console with piped input."""
+
+from tests.support import RELEASE, CasitaTest, casita
+from tests.support.cases import RUNNING_CASES
+
+# These use something before declaring it, which only a whole file may do.
+LOOK_AHEAD = set("""
+""".split())
+
+
+class Cases(CasitaTest):
+    def test_a_file_gives_its_output_entry_by_entry(self):
+        for case in RUNNING_CASES:
+            if case.name in LOOK_AHEAD or case.companion(".in") or case.source.suffix == ".scaly":
+                continue
+            with self.subTest(case.name):
+                outcome = casita("console", "--language", case.source.suffix[1:], program=RELEASE,
+                                 stdin=case.source.read_bytes(), cwd=case.source.parent)
+                if case.companion(".fault"):
+                    self.assertEqual(outcome.status, 3, outcome.stderr)
+                else:
+                    case.check(self, outcome)
+
+
+class Piped(CasitaTest):
+    def test_only_the_entries_output_reaches_standard_output(self):
+        outcome = casita("console", stdin=b'1 2\nnonsense\n+ print\n0 = z 1 z /\n"!" print')
+        self.assertEqual(outcome.stdout, "3!")
+        self.assert_status(outcome, 3, "UNDEFINED_NAME", "division by zero")
+        self.assertNotIn("\x1b", outcome.stderr)
+
+    def test_an_entry_reads_the_lines_after_it_and_may_exit(self):
+        for target in ((), ("--emulate", "netduinoplus2")):
+            outcome = casita("console", *target, stdin=b'import "std"\nread_line print\n'
+                             + b"x" * 150 + b"\n7 exit\n1 print\n")
+            self.assertEqual((outcome.stdout, outcome.status), (f"Some({'x' * 150})", 7))
+
+    def test_a_block_that_is_never_closed_is_an_error(self):
+        self.assert_status(casita("console", stdin=b"fn f {\n1\n"), 1, "UNMATCHED_BLOCK")
+
+    def test_handlers_run_after_the_last_entry(self):
+        outcome = casita("console", stdin=b'import "time"\n{ 2 print } 50 after_ms drop\n1 print\n')
+        self.assert_prints(outcome, "12")
+
+    def test_an_entry_that_does_not_fit_changes_nothing(self):
+        entries = f'1 = x\n2 = x "{"a" * 6000}" print\nx print\n'
+        outcome = casita("console", "--board", "stm32vldiscovery", stdin=entries.encode())
+        self.assert_status(outcome, 1, "does not fit")
+        self.assertEqual(outcome.stdout, "1")
+
+
+class LongSitting(CasitaTest):
+    def test_two_thousand_entries_fit_the_smallest_board(self):
+        entries = ['import "std"', "0 = total", "fn step -> int { 0 }", "{ 0 } = latest",
+                   "fn advance { step += total }"]
+        expected = 0
+        for round in range(200):
+            entries.append(f'fn step -> int {{ "round {round}".length {round} + }}')
+            entries += ["advance", f"{{ {round} }} = latest", "latest exec += total"] * 3
+            expected += 3 * (len(f"round {round}") + 2 * round)
+        outcome = casita("console", "--emulate", "stm32vldiscovery", program=RELEASE, timeout=600,
+                         stdin="\n".join([*entries, "total print"]).encode())
+        self.assert_prints(outcome, str(expected))
