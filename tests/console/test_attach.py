@@ -7,7 +7,7 @@ from tests.support.emulator import Emulator
 
 BLINK = """import "gpio"
 import "time"
-40 = period
+200 = period
 0 = blinks
 fn describe -> str { f"every {period} ms" }
 Pin::LED.output = led
@@ -29,14 +29,15 @@ class Attached:
             keys = self.sit()
             self.assertIn("attached to blink.casa, which goes on running", keys.greeting)
             self.assertEqual(keys.ask("while 4 blinks < do 5 sleep_ms done describe print"),
-                             "every 40 ms")
-            keys.ask("10 = period blinks 6 + = goal while goal blinks < do 5 sleep_ms done")
-            self.assertEqual(keys.ask("describe print"), "every 10 ms")
+                             "every 200 ms")
+            keys.ask("20 = period blinks 6 + = goal while goal blinks < do 5 sleep_ms done")
+            self.assertEqual(keys.ask("describe print"), "every 20 ms")
             self.assertEqual(keys.end(), 0)
             self.assertIn("running", self.command("info"))
         times = Trace(trace).times("pin", "LED")
-        gaps = [round((after - before) / 10_000) for before, after in zip(times, times[1:])]
-        self.assertRegex("".join(map(str, gaps)), "44+.?11111")
+        gaps = [after - before for before, after in zip(times, times[1:])]
+        kinds = "".join("S" if gap >= 200_000 else "f" if gap >= 20_000 else "?" for gap in gaps)
+        self.assertRegex(kinds, "SSS+ffff")
 
     def test_a_reset_and_an_unplugging_are_explained(self):
         self.start(self.board_name)

@@ -4,18 +4,24 @@ from tests.support import RELEASE, CasitaTest, casita
 from tests.support.cases import RUNNING_CASES
 
 # These use something before declaring it, which only a whole file may do.
-LOOK_AHEAD = set("""
-""".split())
+LOOK_AHEAD = {"language_const_values", "language_fn_forward_and_recursion", "language_var_globals",
+              "language_differs_nested_lambdas_capture"}
+# The console's literals are copies in the heap.
+LITERAL_WRITES = {"faults_write_to_a_string_literal"}
 
 
 class Cases(CasitaTest):
     def test_a_file_gives_its_output_entry_by_entry(self):
         for case in RUNNING_CASES:
-            if case.name in LOOK_AHEAD or case.companion(".in") or case.source.suffix == ".scaly":
+            # Scaly prints the value of every entry, and piped input is the entries' too.
+            if (case.name in LOOK_AHEAD | LITERAL_WRITES or case.source.suffix == ".scaly"
+                    or case.companion(".in")):
                 continue
+            # Beside a case called log.casa, `import "log"` would find that case.
+            folder = self.folder if case.source.parent.name == "library" else case.source.parent
             with self.subTest(case.name):
                 outcome = casita("console", "--language", case.source.suffix[1:], program=RELEASE,
-                                 stdin=case.source.read_bytes(), cwd=case.source.parent)
+                                 stdin=case.source.read_bytes(), cwd=folder)
                 if case.companion(".fault"):
                     self.assertEqual(outcome.status, 3, outcome.stderr)
                 else:

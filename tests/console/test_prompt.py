@@ -80,7 +80,11 @@ class Sitting:
     def test_completion_and_history(self):
         keys = self.sit()
         keys.ask('import "std" 41 = temperature 1 = tempo')
-        self.assertEqual(keys.ask('tempe\t "abc".to_up\t print print'), "ABC41")
+        keys.type("tempe\t")
+        keys.expect("rature")
+        keys.type(' "abc".to_up\t')
+        keys.expect("per")
+        self.assertEqual(keys.ask(" print print"), "ABC41")
         keys.type("temp\t")
         keys.expect("temperature  tempo")
         keys.type("\x15")

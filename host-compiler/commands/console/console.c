@@ -24,7 +24,7 @@ static const char *make_prompt(Sitting *sitting) {
 /* Handlers run while a person thinks. Piped entries follow one another as a file's lines do. */
 static ReadStatus read_line(Sitting *sitting, const char *prompt, Bytes *text) {
     sitting_clear_line(sitting);
-    if (reader_is_interactive(sitting->reader))
+    if (reader_is_interactive(sitting->reader) && !reader_has_line(sitting->reader))
         sitting_start_handlers(sitting);
     ReadStatus status = reader_read(sitting->reader, prompt, &sitting->scratch, text);
     sitting_stop_handlers(sitting);

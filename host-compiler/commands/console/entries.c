@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#define INPUT_NATIVE "__input_byte"
+#define INPUT_NATIVE "input_byte"
 
 enum { PLENTY_OF_STACK = 8 << 20, MOST_BUSY_TRIES = 20 };
 

@@ -203,6 +203,10 @@ ReadStatus reader_read(Reader *reader, const char *prompt, Arena *arena, Bytes *
     return reader->has_given_up ? READ_GIVEN_UP : line->count > before ? READ_LINE : READ_END;
 }
 
+bool reader_has_line(const Reader *reader) {
+    return memchr(reader->buffer + reader->next, '\n', reader->count - reader->next) != NULL;
+}
+
 void reader_discard(Reader *reader) {
     reader->next = reader->count;
 }

@@ -27,6 +27,9 @@ bool reader_is_interactive(const Reader *reader);
  * input, which stays out of the history. */
 ReadStatus reader_read(Reader *reader, const char *prompt, Arena *arena, Bytes *line);
 
+/* Whether a line is at hand already, as in a paste. */
+bool reader_has_line(const Reader *reader);
+
 /* Forgets what was typed or pasted ahead. */
 void reader_discard(Reader *reader);
 
