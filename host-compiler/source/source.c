@@ -27,14 +27,15 @@ bool language_from_name(const char *name, Language *language) {
 }
 
 static bool has_edition_line(const char *text) {
+    static const char BLANKS[] = " \t\u00A0"; /* a pasted line may have no-break spaces */
     static const char *const WORDS[] = {"#", "edition", ":", "classic"};
     for (size_t i = 0; i < COUNT_OF(WORDS); i++) {
-        text += strspn(text, " \t");
+        text += strspn(text, BLANKS);
         if (strncasecmp(text, WORDS[i], strlen(WORDS[i])) != 0)
             return false;
         text += strlen(WORDS[i]);
     }
-    text += strspn(text, " \t");
+    text += strspn(text, BLANKS);
     return *text == '\n' || *text == '\0';
 }
 

@@ -75,8 +75,8 @@ class Scaly(CasitaTest):
             self.assert_status(self.scaly(source), 1, "Found 2 ")
 
     def test_faults_point_at_the_source(self):
-        for source, phrase in [("function f(n: int) returns int:\n1 / n\nf(0)", "division by zero"),
-                               ("function f(n: int) returns int:\nf(n) + f(n)\nf(0)", "many calls")]:
+        for body, phrase in [("1 / n", "division by zero"), ("f(n) + f(n)", "too many calls")]:
+            source = f"function f(n: int) returns int:\n{body}\nf(0)"
             outcome = self.scaly(source, "--board", "pico")
             self.assert_status(outcome, 3, phrase, "a.scaly:2:")
             self.assert_speaks_scaly(outcome.stderr)
@@ -132,7 +132,7 @@ class Classic(CasitaTest):
     def test_the_line_is_for_its_file_and_the_flag_for_all(self):
         self.write("part.casa", "true print")
         source = 'import "part" false print'
-        self.assert_prints(self.run_source("#Edition : classic \n" + source), "true0\n")
+        self.assert_prints(self.run_source("#Edition :\u00a0classic \n" + source), "true0\n")
         self.assert_prints(self.run_source("\n# edition: classic\n" + source), "truefalse")
         self.assert_prints(self.run_source(source, "--edition", "classic"), "1\n0\n")
 
