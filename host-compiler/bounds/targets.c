@@ -370,10 +370,9 @@ bool trace_targets(Arena *arena, const IrProgram *program, Indices roots, uint32
                      .most_depth = depth,
                      .is_traced_by_call = choose_traced_by_call(&scratch, program, roots)};
     add_holders(&tracer, FIRST_GLOBAL + program->globals.count);
-    for (uint32_t i = 0; i < routines->count; i++) {
-        VEC_PUSH(&scratch, tracer.first_holders, 0);
-        VEC_PUSH(&scratch, tracer.depths, 0);
-    }
+    uint32_t count = routines->count;
+    tracer.first_holders = (Indices){ARENA_ARRAY(&scratch, uint32_t, count), count, count};
+    tracer.depths = (Indices){ARENA_ARRAY(&scratch, uint32_t, count), count, count};
     VEC_EACH(root, roots)
         first_holder(&tracer, *root);
     while (tracer.steps < MOST_STEPS) {

@@ -18,7 +18,7 @@ typedef struct {
     Graph *graph;
     Arena *arena;
     const Node *call;
-    Nodes copies; /* by the mark of the callee's node */
+    Nodes copies; /* by the mark of the callee's node, from 1 */
     Table sites;
 } Inlining;
 
@@ -179,6 +179,7 @@ static void inline_call(Graph *graph, Node *call) {
     Block *before = call->block, *after = block_split(graph, node_next_instruction(call));
     Block **copies = ARENA_ARRAY(&arena, Block *, callee->blocks.count);
     Blocks returning = {0};
+    VEC_PUSH(&arena, inlining.copies, NULL);
     VEC_EACH(block, callee->blocks) {
         Block *copy = copies[(*block)->order] = block_new(graph);
         EACH_NODE(node, *block) {

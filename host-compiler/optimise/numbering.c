@@ -58,7 +58,8 @@ static Known *place_of(Numbering *numbering, Key key, bool *is_found) {
     hash = ((hash ^ hash >> 29) + identity(key.a)) * spread;
     hash = ((hash ^ hash >> 29) + identity(key.b)) * spread;
     Known *pair = &numbering->known[(hash >> 32) & numbering->known_mask & ~(size_t)1];
-    for (Known *known = pair; known < pair + 2; known++) {
+    for (unsigned i = 0; i < 2; i++) {
+        Known *known = &pair[i];
         *is_found = known->value && known->key.op == key.op && known->key.index == key.index &&
                     known->key.version == key.version && known->key.a == key.a &&
                     known->key.b == key.b;

@@ -16,6 +16,7 @@ typedef struct {
     Graph *graph;
     IrProgram *program;
     IrFormat format;
+    IrPiece *last_text; /* NULL unless the format ends in text */
     Nodes operands;
 } Text;
 
@@ -25,17 +26,17 @@ static IrFormat format_of(const Graph *graph, const Node *node) {
 
 static void add_text(Text *text, IrString more) {
     Arena *arena = text->program->arena;
-    IrPiece *last = text->format.count ? &VEC_LAST(text->format) : NULL;
+    IrPiece *last = text->last_text;
     if (!more.length)
         return;
-    if (last && last->kind == IR_PIECE_TEXT &&
-        last->text.length + more.length <= LONGEST_MERGED_TEXT) {
+    if (last && last->text.length + more.length <= LONGEST_MERGED_TEXT) {
         char *joined = arena_alloc(arena, last->text.length + more.length);
         memcpy(joined, last->text.bytes, last->text.length);
         memcpy(joined + last->text.length, more.bytes, more.length);
         last->text = (IrString){joined, last->text.length + more.length};
     } else {
         VEC_PUSH(arena, text->format, (IrPiece){IR_PIECE_TEXT, more});
+        text->last_text = &VEC_LAST(text->format);
     }
 }
 
@@ -74,6 +75,7 @@ static void add_hole(Text *text, IrPieceKind kind, Node *value) {
         add_text(text, text_of(text->program, kind, value));
     } else {
         VEC_PUSH(text->program->arena, text->format, (IrPiece){.kind = kind});
+        text->last_text = NULL;
         VEC_PUSH(&text->graph->optimiser->scratch, text->operands, value);
     }
 }

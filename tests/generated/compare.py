@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Optional
 
 from tests.generated.generator import generate
+from tests.memory.report import bound
 from tests.support import RELEASE, SANITIZED, Outcome, Word, casita
 
 SCRIPT = "generated.casa"
@@ -22,7 +23,7 @@ def ending(outcome: Outcome) -> tuple[int, bytes, str]:
 
 
 def disagreement(seed: int, folder: Path, board: Optional[str] = None) -> Optional[str]:
-    """How the runs of one program differ, in output, status or fault report, or None."""
+    """How the runs of one program differ from each other or from its bounds, or None."""
     def run(*words: Word, program: Path = RELEASE) -> Outcome:
         return casita(*words, cwd=folder, program=program)
 
@@ -43,6 +44,12 @@ def disagreement(seed: int, folder: Path, board: Optional[str] = None) -> Option
             return (f"{name}: {outcome.status}, ...{outcome.stdout[-200:]!r}\n{outcome.stderr}"
                     f"expected: {reference.status}, ...{reference.stdout[-200:]!r}\n"
                     f"{reference.stderr}")
+    if not board:
+        report, stats = run("size", SCRIPT).stdout, run("run", "stored.cbc", "--stats").stats()
+        for what in ("stack", "heap"):
+            most = bound(report, what)
+            if most is not None and stats[f"{what}_peak"] > most:
+                return f"the {what} passed its bound: {stats}\n{report}"
     return None
 
 

@@ -179,7 +179,7 @@ class Generator:
         return f'f"{"".join(holes)}"'
 
     def fill(self, scope: Scope, depth: int, template: str) -> str:
-        """Each `$type` becomes a value, and the other holes an index or divisor that mostly works."""
+        """Each `$type` becomes a value, and the other holes a number that mostly works there."""
         names = {"$option": OPTION, "$result": RESULT, "$list": LIST, "$array": ARRAY,
                  "$fn": FUNCTION, "$nested": NESTED}
         guards = {"$index": "3 &", "$divisor": "1 |", "$offset": "7 &"}
@@ -344,8 +344,9 @@ class Generator:
 
     def declare_type(self) -> str:
         if self.structs and self.random.random() < 0.5:
-            variants = [(f"V{i}", [self.any_type() for _ in range(self.random.choice([0, 0, 1, 2]))])
-                        for i in range(self.random.randint(2, 5))]
+            widths = self.random.choices([0, 0, 1, 2], k=self.random.randint(2, 5))
+            variants = [(f"V{i}", [self.any_type() for _ in range(width)])
+                        for i, width in enumerate(widths)]
             self.enums[name := self.name("E")] = variants
             parts = [tag + (f"({' '.join(types)})" if types else "") for tag, types in variants]
             return f"enum {name} {{ {' '.join(parts)} }}"
@@ -409,7 +410,8 @@ OPERATIONS = {
     INT: [f"$int {operand} {operator}" for operator in "+ + - - * & | ^ << >>".split()
           for operand in ("$int", "$number")] + [
         "$int $divisor /", "$int $divisor %", "$int 8 /", "$int 4 %", "$int 255 & 16 /",
-        "$int 65537 %", "$int 63 & $int 7 & * 5 + 4 %", "$int 1023 & 7 % 2 /", "$int 10 /", "$int ~", "$int .abs", "$int $int .min", "$bool (int)",
+        "$int 65537 %", "$int 63 & $int 7 & * 5 + 4 %", "$int 1023 & 7 % 2 /",
+        "$int 10 /", "$int ~", "$int .abs", "$int $int .min", "$bool (int)",
         "$char (int)", "$str .length", "$list .length", "$index $list .get", "$index $array .nth",
         "$int $option .unwrap_or", "$int $result .unwrap_or", "$ptr $offset + load8",
         "$ptr $offset + load16", "$ptr $offset + load32", "$ptr $offset + load64",
@@ -435,8 +437,8 @@ RISKY = ["$option .unwrap", "$result .unwrap", "$int $int /", "$float .to_int",
 EFFECTS = ["$int $index $list .set", "$int $ptr $offset + store8", "$int $ptr $offset + store16",
            "$int $ptr $offset + store32", "$int $ptr $offset + store64",
            "$list if dup .length 8 > then $char (int) over .push fi drop"]
-SOURCES = ["4 .times", "$int 3 & .times", "$array .iter", "$list .iter", "$lambda $array .iter .map",
-           "{ 1 & 0 == } 3 $list .iter .take .filter"]
+SOURCES = ["4 .times", "$int 3 & .times", "$array .iter", "$list .iter",
+           "$lambda $array .iter .map", "{ 1 & 0 == } 3 $list .iter .take .filter"]
 
 
 def generate(seed: int) -> str:

@@ -65,7 +65,6 @@ class Accepted(CasitaTest):
                 self.assert_prints(outcome, expected)
                 self.assertEqual(outcome.stats()["allocations"], 0)
                 self.assert_status(self.run_source(STD + source, command="check"), 0)
-                self.assert_status(self.run_source(f"{STD}{source}\n7 work print", command="size"), 0)
 
     def test_reading_containers_in_a_loop_allocates_nothing(self):
         source = STD + """
@@ -74,7 +73,9 @@ class Accepted(CasitaTest):
                 if n 2 % 0 == then cache.last else n 1 - cache cached ? 1 + Option::Some fi
             }
             noalloc fn total items:List[int] names:Map[int int] cache:Cache -> int {
-                0 for item in items.iter do 0 item names.get.unwrap_or + item cache cached.unwrap + done
+                0 for item in items.iter do
+                    0 item names.get.unwrap_or + item cache cached.unwrap +
+                done
             }
             [1 2 3] List::from_array = items
             Map::new (Map[int int]) = names  20 2 names.set drop

@@ -3,6 +3,7 @@
 import re
 import statistics
 
+from tests.memory.report import bound
 from tests.support import RELEASE, CasitaTest, casita
 from tests.support.cases import RUNNING_CASES
 
@@ -16,14 +17,6 @@ def wide_function(name, terms):
     return f"fn {name} n:int -> int {{ {products} {'^ ' * (terms - 1)}}}\n"
 
 
-def bound(report, what):
-    """The bytes that the report gives as the most, or None."""
-    if f"\n{what}: none" in report:
-        return 0
-    found = re.search(rf"^{what}: at most (\d+) bytes", report, re.MULTILINE)
-    return int(found[1]) if found else None
-
-
 class Report(CasitaTest):
     def size(self, source, *flags):
         outcome = self.run_source(STD + source, *flags, command="size")
@@ -34,11 +27,12 @@ class Report(CasitaTest):
         report = self.size(wide_function("wide", 9) + "1 wide wide print", "--strip")
         rows = re.findall(r"^ +(\d+)  (.+)", report[:report.index("globals:")], re.MULTILINE)
         casita("build", "script.casa", "--strip", "-o", "out.cbc", cwd=self.folder)
-        self.assertEqual(sum(int(size) for size, _ in rows), (self.folder / "out.cbc").stat().st_size)
+        image = (self.folder / "out.cbc").read_bytes()
+        self.assertEqual(sum(int(size) for size, _ in rows), len(image))
         self.assertEqual(rows[0][1], "wide")
 
     def test_heap_none_bounded_and_collected(self):
-        self.assertIn("heap: none", self.size("[1 2 3] = xs for x in xs.iter do x print done", "--strip"))
+        self.assertIn("heap: none", self.size("for x in [1 2 3].iter do x print done"))
         self.assertEqual(bound(self.size("100 alloc = p 1 p store8"), "heap"), 112)
         report = self.size('"" = s\nfor i in 9.times do\nf"{i}" = s\ndone\ns print')
         self.assertIn("heap: uses the collector\n  script.casa:4 allocates in a loop", report)
@@ -59,19 +53,21 @@ class Report(CasitaTest):
 
     def test_a_function_value_counts_only_where_it_can_be_called(self):
         source = (wide_function("wide", 20) + wide_function("narrow", 3) +
-                  "List::new (List[fn[int -> int]]) = called  List::new (List[fn[int -> int]]) = idle\n"
+                  "List::new (List[fn[int -> int]]) = called\n"
+                  "List::new (List[fn[int -> int]]) = idle\n"
                   "&narrow called.push &wide WHERE.push\n"
                   "for f in called.iter do 1 f exec print done idle.length print")
         self.assertLess(bound(self.size(source.replace("WHERE", "idle")), "stack"), 120)
         self.assertGreater(bound(self.size(source.replace("WHERE", "called")), "stack"), 150)
 
     def test_a_chain_of_iterators_is_no_recursion(self):
-        source = "0 drop { 1 + } { 2 * } { 1 swap > } [1 2 3].iter.filter.map.map = it  it.sum print"
+        source = "[1 2 3] = xs { 1 + } { 2 * } { 1 < } xs.iter.filter.map.map = it it.sum print"
         self.assertIsNotNone(bound(self.size(source), "stack"))
 
     def test_handlers_and_exports_count(self):
         wide = wide_function("wide", 20)
-        report = self.size(f'import "time"\n{wide}{{ 1 wide wide print 1 sleep_ms }} 1 after_ms drop')
+        report = self.size(f'import "time"\n{wide}'
+                           "{ 1 wide wide print 1 sleep_ms } 1 after_ms drop")
         self.assertGreater(bound(report, "stack"), 150)
         report = self.size(f"{wide}export fn poke n:int -> int {{ n wide wide }}")
         self.assertGreater(bound(report, "stack of exports"), 150)
@@ -84,7 +80,8 @@ class Report(CasitaTest):
             self.assertRegex(outcome.stderr, r"60\d\d.* 5\d\d\d")
 
     def test_blocks_that_take_turns_fit(self):
-        source = "fn use { 3000 alloc load8 print } use use if 1 alloc load8 1 == then 9000 alloc load8 print fi"
+        source = ("fn use { 3000 alloc load8 print } use use\n"
+                  "if 1 alloc load8 1 == then 9000 alloc load8 print fi")
         self.assert_prints(self.run_source(source, *BOARD), "00")
 
 

@@ -69,7 +69,8 @@ class Kept(OptimiserTest):
                                "for i in 3.times do i print p.x print done")
 
     def test_a_chain_that_nothing_reads_still_fills_the_heap(self):
-        for grow in ("struct Node { next:Node } 0 (Node) = head while true do head Node = head done",
+        for grow in ("struct Node { next:Node } 0 (Node) = head\n"
+                     "while true do head Node = head done",
                      "struct Node { next:Option[Node] } Option::None (Option[Node]) = head\n"
                      "while true do head Node Option::Some = head done"):
             self.assert_status(self.run_source(PRELUDE + grow, "--heap", "4K"), 3, "out of memory")
@@ -78,7 +79,8 @@ class Kept(OptimiserTest):
         self.code("fn show { late print } show 5 = late show", "05")
 
     def test_a_raw_store_reaches_a_field(self):
-        self.code("struct P { x:int y:int } 1 2 P = p p.y print 7 p (ptr) 8 + store64 p.y print", "17")
+        self.code("struct P { x:int y:int } 1 2 P = p\n"
+                  "p.y print 7 p (ptr) 8 + store64 p.y print", "17")
 
     def test_a_stored_script_polls_what_the_console_may_change(self):
         code = self.code("true = waits while waits n 0 != && do done", "")
