@@ -1,6 +1,6 @@
 """Files as people save them, in every source language."""
 
-from tests.support import CasitaTest, casita
+from tests.support import RELEASE, CasitaTest, casita
 
 EXPECTED = "25 °C\n🌡\n"
 PROGRAMS = {
@@ -46,8 +46,9 @@ class SavedFiles(CasitaTest):
         half = 16 << 20
         self.write("other.casa", "#" * half)
         main = 'import "other" 1 print'
-        self.assert_prints(self.run_source(main.ljust(half)), "1")
-        self.assert_status(self.run_source(main.ljust(half + 1)), 1, "limit of 32 MB of source")
+        self.assert_prints(self.run_source(main.ljust(half), program=RELEASE), "1")
+        outcome = self.run_source(main.ljust(half + 1), program=RELEASE)
+        self.assert_status(outcome, 1, "limit of 32 MB of source")
 
     def test_an_endless_import_is_refused(self):
         self.assert_status(self.run_source('import "/dev/zero"'), 1, "limit of 32 MB of source")
