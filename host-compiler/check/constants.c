@@ -170,9 +170,10 @@ static bool apply(Evaluation *run, Activation activation, Operator operation, Sp
     ConstantValue result = operate(types, operation, deeper, top);
     if (result.type)
         return give(run, result);
+    Arena *arena = run->checker->arena;
     return refuse(run, ERROR_SYNTAX, span, "in a constant, `%s` cannot take `%s%s%s`",
-                  operator_text(operation), is_unary ? "" : deeper.type->name, is_unary ? "" : " ",
-                  top.type->name);
+                  operator_text(operation), is_unary ? "" : type_text(arena, deeper.type),
+                  is_unary ? "" : " ", type_text(arena, top.type));
 }
 
 static ConstantValue *find_value(Evaluation *run, Activation activation, const Name *name) {

@@ -132,16 +132,17 @@ static void push_part(Frame *frame, const CheckedPattern *pattern, const Subject
 void bind_pattern(Frame *frame, const CheckedPattern *pattern, const Subject *subject) {
     Identifiers names = pattern->syntax->bindings;
     Bindings bindings = {0};
-    if (!pattern->is_wrong && names.count > 0) {
+    bool has_parts = pattern->maker && !pattern->is_wrong;
+    if (has_parts && names.count > 0) {
         const Signature *signature = signature_of(frame->checker, pattern->maker);
         bindings = bindings_new(frame->checker->arena, signature->variables);
         type_match(&frame->checker->types, signature->results.items[0], subject->type, bindings);
     }
     for (uint32_t i = 0; i < names.count; i++) {
-        if (pattern->is_wrong)
-            stack_push(frame, &ERROR_TYPE, names.items[i].span);
-        else
+        if (has_parts)
             push_part(frame, pattern, subject, i, bindings);
+        else
+            stack_push(frame, &ERROR_TYPE, names.items[i].span);
         if (strcmp(names.items[i].name->text, "_") == 0)
             stack_drop(frame, names.items[i].span);
         else
@@ -173,7 +174,7 @@ void check_is(Frame *frame, const Op *op, Join *otherwise) {
     const Pattern *syntax = op->pattern;
     Subject subject = take_subject(frame, op->span, "is");
     CheckedPattern pattern = check_pattern(frame, syntax, &subject);
-    if (!pattern.is_wrong && syntax->bindings.count > 0) {
+    if (pattern.maker && !pattern.is_wrong && syntax->bindings.count > 0) {
         uint32_t count = pattern.maker->state.signature.parameters.count;
         pattern.is_wrong = syntax->bindings.count != count;
         if (pattern.is_wrong)

@@ -172,16 +172,16 @@ void assign_global(Frame *frame, Global *global, Identifier name, const Type *va
     if (!is_ever_assigned(frame, global))
         return;
     const Type *type = narrowed(frame, name, global->type, global->entity.span, value);
+    if (type->kind != TYPE_ERROR) {
+        checker->gained_foresight |= !global->foreseen;
+        global->foreseen = type;
+    }
     bool is_visible = global->is_visible || !frame->body->function;
     if (type != global->type || is_visible != global->is_visible) {
         REMEMBER(checker, global->type);
         REMEMBER(checker, global->is_visible);
         global->type = type;
         global->is_visible = is_visible;
-    }
-    if (type->kind != TYPE_ERROR) {
-        checker->gained_foresight |= !global->foreseen;
-        global->foreseen = type;
     }
     add_step(frame, STEP_SET_GLOBAL, name.span)->global = global;
 }

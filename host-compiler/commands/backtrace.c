@@ -9,9 +9,10 @@ static bool is_users_own(const Sources *sources, const IrSite *site) {
     return source_of(sources, site->span)->origin == ORIGIN_PROGRAM;
 }
 
-/* The library's private helpers mean nothing to users. */
+/* The library's private helpers mean nothing to users, nor does the wrapper behind `&name`. */
 static bool is_shown(const Sources *sources, const IrSite *site) {
-    return is_users_own(sources, site) || !strstr(site->function, "__");
+    bool is_wrapper = site->function[0] == '&';
+    return !is_wrapper && (is_users_own(sources, site) || !strstr(site->function, "__"));
 }
 
 Backtrace backtrace_resolve(Arena *arena, const Ending *ending, const Compilation *compilation,

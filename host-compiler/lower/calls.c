@@ -13,7 +13,7 @@ static Call concrete_call(Writer *writer, Call call) {
     TypeList variables = call.function->state.signature.variables;
     TypeList arguments = type_list_new(&writer->scratch, variables.count);
     for (uint32_t i = 0; i < arguments.count; i++) {
-        bool matters = call.function->trait || variables.items[i]->bound.trait;
+        bool matters = call.arguments && (call.function->trait || variables.items[i]->bound.trait);
         arguments.items[i] =
             matters ? type_substitute(store, type_in_the_end(store, call.arguments[i]), own)
                     : &OPEN_TYPE;

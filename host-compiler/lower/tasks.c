@@ -47,7 +47,7 @@ static void count_specialisation(Lowering *lowering, Instance instance, Span bla
 static IrFunction *new_function(Lowering *lowering, Instance instance) {
     IrFunction *function = ARENA_NEW(lowering->arena, IrFunction);
     const Body *body = instance.body;
-    if (body) {
+    if (instance.kind != INSTANCE_REFERENCE) {
         *function = (IrFunction){.name = body->name,
                                  .span = body->span,
                                  .parameter_count = body->parameter_count,

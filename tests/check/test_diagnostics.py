@@ -96,6 +96,11 @@ class Diagnostics(CasitaTest):
         self.assert_says(STD + "struct P { } P Option::Some Option::Some print",
                          "define `to_str` in `impl P")
 
+    def test_a_reference_adds_no_call_to_a_backtrace(self):
+        outcome = self.run_source("fn boom n:int { 1 n / print } 0 &boom exec", "--no-optimise")
+        self.assert_status(outcome, 3, "in boom at")
+        self.assertNotIn("in &boom", outcome.stderr)
+
     def test_what_needs_linux(self):
         for source in ('import "io"', STD + "0 get_arg", STD + '"ls" run_command'):
             with self.subTest(source):
