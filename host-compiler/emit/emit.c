@@ -99,6 +99,14 @@ static const char *passed_limit(const Assembly *assembly) {
     return NULL;
 }
 
+static uint32_t count_instructions(const IrProgram *program) {
+    uint32_t count = 0;
+    VEC_EACH(function, program->functions)
+        VEC_EACH(block, (*function)->blocks)
+            count += block->code.count;
+    return count;
+}
+
 Assembly *emit_code(IrProgram *program, const char **problem) {
     Arena scratch = {0};
     Listing listing = {.arena = &scratch,
@@ -107,6 +115,7 @@ Assembly *emit_code(IrProgram *program, const char **problem) {
     assembly->program = program;
     assembly->sections = sections_new(program);
     assembly->function_offsets = ARENA_ARRAY(program->arena, uint32_t, program->functions.count);
+    VEC_RESERVE(&scratch, listing.lines, count_instructions(program) * 3);
     for (uint32_t i = 0; i < program->functions.count; i++) {
         listing.function_lines[i] = listing.lines.count;
         if (program->functions.items[i]->blocks.count > 0)

@@ -122,6 +122,7 @@ void generate_code(Routine *routine) {
     VEC_EACH(index, routine->order) {
         Generator generator = {.routine = routine, .block = &routine->blocks.items[*index]};
         bool is_first = true;
+        VEC_RESERVE(routine->arena, generator.block->code, generator.block->steps.count * 3);
         VEC_EACH(predecessor, generator.block->predecessors) {
             if (routine->blocks.items[*predecessor].position >= generator.block->position)
                 continue;

@@ -17,7 +17,8 @@ typedef struct {
     bool *is_placed;
     uint32_t unplaced_end[CLASS_COUNT]; /* no step of the class from here on is left to place */
     uint32_t root;
-    Indices placed;
+    uint32_t *order; /* filled from its end */
+    uint32_t unplaced_count;
 } Scheduler;
 
 static bool is_single(const Routine *routine, IrRegister reg) {
@@ -54,7 +55,7 @@ static bool can_pull(Scheduler *scheduler, uint32_t index) {
 static void place(Scheduler *scheduler, uint32_t index, unsigned depth) {
     Step *step = &scheduler->steps[index];
     scheduler->is_placed[index] = true;
-    VEC_PUSH(scheduler->routine->arena, scheduler->placed, index);
+    scheduler->order[--scheduler->unplaced_count] = index;
     for (uint32_t i = step_read_count(step); i-- > 0 && depth < DEEPEST_PULL;) {
         IrOperand value = *step_read(step, i);
         if (!is_register(value) || !is_single(scheduler->routine, value.reg))
@@ -162,25 +163,40 @@ static void tidy_variables(const Routine *routine, Block *block, uint32_t *menti
         mention(step, mentions, 0);
 }
 
+/* Puts step `order[i]` at place i, a cycle at a time. */
+static void permute(Step *steps, uint32_t *order, uint32_t count) {
+    for (uint32_t start = 0; start < count; start++) {
+        Step first = steps[start];
+        for (uint32_t place = start; order[place] != place;) {
+            uint32_t source = order[place];
+            steps[place] = source == start ? first : steps[source];
+            order[place] = place;
+            place = source;
+        }
+    }
+}
+
 static void schedule_block(Routine *routine, Block *block, uint32_t *makers) {
     uint32_t count = block->steps.count;
     Scheduler scheduler = {
         .routine = routine,
-        .steps = arena_copy(routine->arena, block->steps.items, count * sizeof(Step)),
+        .steps = block->steps.items,
         .maker = makers,
         .stale_after = ARENA_ARRAY(routine->arena, uint32_t, count),
         .is_placed = ARENA_ARRAY(routine->arena, bool, count),
         .unplaced_end = {count, count, count},
+        .order = ARENA_ARRAY(routine->arena, uint32_t, count),
+        .unplaced_count = count,
     };
     survey(&scheduler, count);
     for (scheduler.root = count; scheduler.root-- > 0;)
         if (!scheduler.is_placed[scheduler.root])
             place(&scheduler, scheduler.root, 0);
+    permute(scheduler.steps, scheduler.order, count);
     block->steps.count = 0;
-    while (scheduler.placed.count > 0) {
-        const Step *step = &scheduler.steps[VEC_POP(scheduler.placed)];
-        set_makers(&scheduler, step, 0);
-        chain(routine, block, *step);
+    for (uint32_t i = 0; i < count; i++) {
+        set_makers(&scheduler, &scheduler.steps[i], 0);
+        chain(routine, block, scheduler.steps[i]);
     }
 }
 

@@ -335,6 +335,8 @@ static void note_definitions(Selector *selector, uint32_t index, uint32_t block)
 
 static void select_block(Selector *selector) {
     const IrBlock *source = selector->source;
+    VEC_RESERVE(selector->routine->arena, selector->routine->blocks.items[selector->block].steps,
+                source->code.count * 3 / 2);
     selector->is_folded = ARENA_ARRAY(selector->routine->arena, bool, source->code.count);
     if (VEC_LAST(source->code).op == IR_BRANCH) {
         for (uint32_t i = 0; i < source->code.count; i++)
@@ -356,6 +358,7 @@ static void select_block(Selector *selector) {
 
 static void count_source_registers(Routine *routine) {
     const IrFunction *function = routine->function;
+    VEC_RESERVE(routine->arena, routine->registers, function->register_count * 2);
     for (uint32_t i = 0; i < function->register_count; i++)
         VEC_PUSH(routine->arena, routine->registers,
                  (RegisterInfo){.definitions = i < function->parameter_count});
@@ -392,6 +395,7 @@ void select_steps(Routine *routine, Sections *sections) {
                          .definitions =
                              ARENA_ARRAY(routine->arena, Definition, function->register_count)};
     count_source_registers(routine);
+    VEC_RESERVE(routine->arena, routine->blocks, function->blocks.count * 2);
     for (uint32_t i = 0; i <= function->blocks.count; i++)
         VEC_PUSH(routine->arena, routine->blocks, (Block){0});
     select_entry(&selector);

@@ -1,10 +1,16 @@
 #include "host-compiler/support/vec.h"
 
+#include <stdbool.h>
 #include <string.h>
+
+enum { LARGE_SIZE = 128 << 10, HUGE_SIZE = 16 << 20 };
 
 void *vec_grow(Arena *arena, const void *items, uint32_t *capacity, size_t item_size) {
     size_t old_size = *capacity * item_size;
-    *capacity = *capacity ? *capacity * 2 : 4;
+    /* The old copy stays in the arena, while room that is never touched costs nothing. So a large
+     * vector takes fewer and longer strides. */
+    bool is_large = old_size >= LARGE_SIZE && old_size < HUGE_SIZE;
+    *capacity = *capacity ? *capacity * (is_large ? 16 : 2) : 4;
     void *grown = arena_alloc(arena, *capacity * item_size);
     return old_size ? memcpy(grown, items, old_size) : grown;
 }

@@ -21,6 +21,11 @@
         (vec).count++;                                                                        \
     } while (0)
 
+/* Gives an empty vector room for that many, since growing leaves the old copies in the arena. */
+#define VEC_RESERVE(arena, vec, wanted) \
+    ((vec).capacity = (wanted),         \
+     (vec).items = arena_alloc(arena, (vec).capacity * sizeof *(vec).items))
+
 #define VEC_LAST(vec) ((vec).items[(vec).count - 1])
 #define VEC_POP(vec) ((vec).items[--(vec).count])
 

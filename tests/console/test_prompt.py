@@ -87,6 +87,7 @@ class Sitting:
         self.assertEqual(keys.ask(" print print"), "ABC41")
         keys.type("temp\t")
         keys.expect("temperature  tempo")
+        keys.expect("> temp")
         keys.type("\x15")
         self.assertEqual(keys.ask("6 7 * print"), "42")
         self.assertEqual(keys.end(), 0)
