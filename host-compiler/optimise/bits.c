@@ -42,7 +42,7 @@ static uint64_t bits_of_arithmetic(const Node *node, unsigned depth) {
     case IR_SHL:
     case IR_SHR:
         return right->op == SSA_CONSTANT &&
-                       evaluate(node->op, (int64_t)a, right->constant, &shifted)
+                       fold_numbers(node->op, (int64_t)a, right->constant, &shifted)
                    ? (uint64_t)shifted
                    : ANY_BITS;
     case IR_ADD:

@@ -11,7 +11,7 @@ typedef struct {
 
 static Node *read_operand(Reader *reader, IrOperand from) {
     if (ir_is_constant(from))
-        return constant(reader->graph, from.constant);
+        return ssa_constant(reader->graph, from.constant);
     if (!reader->variables[from.reg])
         reader->variables[from.reg] = variable_new(reader->graph);
     return reader->variables[from.reg];
@@ -30,7 +30,7 @@ static Node *read_instruction(Reader *reader, const IrInstruction *from) {
     Graph *graph = reader->graph;
     if (from->op == IR_STRING || from->op == IR_TABLE ||
         (from->op == IR_CLOSURE && !from->operand_count))
-        return node_unary(graph, IR_MOVE, literal(graph, from->op, from->index), from->site);
+        return node_unary(graph, IR_MOVE, ssa_literal(graph, from->op, from->index), from->site);
     Node *node = node_new(graph, from->op, from->operand_count, from->site);
     node->index = from->index;
     node->result_count = from->result_count;

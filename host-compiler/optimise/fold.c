@@ -64,7 +64,7 @@ static uint64_t calculate(unsigned op, uint64_t a, uint64_t b) {
     }
 }
 
-bool evaluate(unsigned op, int64_t a, int64_t b, int64_t *result) {
+bool fold_numbers(unsigned op, int64_t a, int64_t b, int64_t *result) {
     if (op < IR_ADD || op > IR_FLOAT_LE || ((op == IR_DIV || op == IR_MOD) && b == 0))
         return false;
     switch (op) {
@@ -118,16 +118,16 @@ static Node *fold_test_of_boolean(Graph *graph, Node *node, Node *a, int64_t b) 
         return a;
     if (is_comparison(a))
         return rewrite(node, opposite_comparison(a->op), operand(a, 0), operand(a, 1));
-    return b ? rewrite(node, IR_EQ, a, constant(graph, 0)) : NULL;
+    return b ? rewrite(node, IR_EQ, a, ssa_constant(graph, 0)) : NULL;
 }
 
 static Node *fold_division(Graph *graph, Node *node, Node *a, int64_t b) {
     if (b == 1)
-        return node->op == IR_DIV ? a : constant(graph, 0);
+        return node->op == IR_DIV ? a : ssa_constant(graph, 0);
     if (b <= 0 || (b & (b - 1)) || possible_bits(a) > INT64_MAX)
         return NULL;
-    return node->op == IR_DIV ? rewrite(node, IR_SHR, a, constant(graph, __builtin_ctzll(b)))
-                              : rewrite(node, IR_AND, a, constant(graph, b - 1));
+    return node->op == IR_DIV ? rewrite(node, IR_SHR, a, ssa_constant(graph, __builtin_ctzll(b)))
+                              : rewrite(node, IR_AND, a, ssa_constant(graph, b - 1));
 }
 
 /* Whether a value is `x op constant` and serves nothing but its user. */
@@ -140,19 +140,19 @@ static Node *fold_comparison(Graph *graph, Node *node, Node *a, int64_t b) {
     if (node->op != IR_EQ && node->op != IR_NE) {
         int64_t at_least = compare(node->op, 0, b);
         return bits <= INT64_MAX && compare(node->op, (int64_t)bits, b) == at_least
-                   ? constant(graph, at_least)
+                   ? ssa_constant(graph, at_least)
                    : NULL;
     }
     if ((uint64_t)b & ~bits)
-        return constant(graph, node->op == IR_NE);
+        return ssa_constant(graph, node->op == IR_NE);
     if (bits <= 1)
         return fold_test_of_boolean(graph, node, a, b);
     /* Whether a power of two divides a number does not depend on its sign. */
     if (b == 0 && is_step(a, IR_MOD)) {
         int64_t divisor = operand(a, 1)->constant;
         if (divisor > 0 && !(divisor & (divisor - 1))) {
-            Node *bits =
-                node_binary(graph, IR_AND, operand(a, 0), constant(graph, divisor - 1), a->site);
+            Node *bits = node_binary(graph, IR_AND, operand(a, 0), ssa_constant(graph, divisor - 1),
+                                     a->site);
             return rewrite(node, node->op, node_insert_before(node, bits), operand(node, 1));
         }
     }
@@ -166,13 +166,13 @@ static Node *fold_with_constant(Graph *graph, Node *node, Node *a, int64_t b) {
     if (op == IR_DIV || op == IR_MOD)
         return fold_division(graph, node, a, b);
     if (op == IR_SUB)
-        return rewrite(node, IR_ADD, a, constant(graph, (int64_t) - (uint64_t)b));
+        return rewrite(node, IR_ADD, a, ssa_constant(graph, (int64_t) - (uint64_t)b));
     if (op == IR_SHL || op == IR_SHR)
         return (b & 63) == 0 ? a : NULL;
     if (is_step(a, op))
         return rewrite(node, op, operand(a, 0),
-                       constant(graph, (int64_t)calculate(op, (uint64_t)b,
-                                                          (uint64_t)operand(a, 1)->constant)));
+                       ssa_constant(graph, (int64_t)calculate(op, (uint64_t)b,
+                                                              (uint64_t)operand(a, 1)->constant)));
     if (b == 0)
         return op == IR_MUL || op == IR_AND ? operand(node, 1) : a;
     if (op == IR_AND && !(possible_bits(a) & ~(uint64_t)b))
@@ -180,9 +180,9 @@ static Node *fold_with_constant(Graph *graph, Node *node, Node *a, int64_t b) {
     if (op == IR_OR && !(possible_bits(a) & ~(uint64_t)b))
         return operand(node, 1);
     if (op == IR_XOR && b == 1 && is_boolean(a))
-        return rewrite(node, IR_EQ, a, constant(graph, 0));
+        return rewrite(node, IR_EQ, a, ssa_constant(graph, 0));
     if (op == IR_MUL && b > 0 && !(b & (b - 1)))
-        return rewrite(node, IR_SHL, a, constant(graph, __builtin_ctzll(b)));
+        return rewrite(node, IR_SHL, a, ssa_constant(graph, __builtin_ctzll(b)));
     return NULL;
 }
 
@@ -190,8 +190,9 @@ static Node *fold_binary(Graph *graph, Node *node) {
     Node *a = operand(node, 0), *b = operand(node, 1);
     int64_t result;
     if (a->op == SSA_CONSTANT && b->op == SSA_CONSTANT)
-        return evaluate(node->op, a->constant, b->constant, &result) ? constant(graph, result)
-                                                                     : NULL;
+        return fold_numbers(node->op, a->constant, b->constant, &result)
+                   ? ssa_constant(graph, result)
+                   : NULL;
     if (node->op > IR_LE)
         return NULL;
     if (b->op == SSA_CONSTANT)
@@ -201,9 +202,9 @@ static Node *fold_binary(Graph *graph, Node *node) {
     if (a != b)
         return NULL;
     if (is_comparison(node))
-        return constant(graph, compare(node->op, 0, 0));
+        return ssa_constant(graph, compare(node->op, 0, 0));
     if (node->op == IR_SUB || node->op == IR_XOR)
-        return constant(graph, 0);
+        return ssa_constant(graph, 0);
     return node->op == IR_AND || node->op == IR_OR ? a : NULL;
 }
 
@@ -213,9 +214,9 @@ static Node *fold_conversion(Graph *graph, const Node *node) {
     if (a->op != SSA_CONSTANT)
         return NULL;
     if (node->op == IR_INT_TO_FLOAT)
-        return float_result((double)a->constant, &bits) ? constant(graph, bits) : NULL;
+        return float_result((double)a->constant, &bits) ? ssa_constant(graph, bits) : NULL;
     double value = float_of(a->constant);
-    return fabs(value) < 0x1p63 ? constant(graph, (int64_t)value) : NULL;
+    return fabs(value) < 0x1p63 ? ssa_constant(graph, (int64_t)value) : NULL;
 }
 
 static Node *fold_string(Graph *graph, const Node *node) {
@@ -224,12 +225,12 @@ static Node *fold_string(Graph *graph, const Node *node) {
         return NULL;
     IrString text = strings[operand(node, 0)->index];
     if (node->op == IR_STRING_LENGTH)
-        return constant(graph, text.length);
+        return ssa_constant(graph, text.length);
     const Node *b = operand(node, 1);
     if (node->op == IR_STRING_AT && b->op == SSA_CONSTANT && (uint64_t)b->constant < text.length)
-        return constant(graph, (uint8_t)text.bytes[b->constant]);
+        return ssa_constant(graph, (uint8_t)text.bytes[b->constant]);
     if (node->op == IR_STRING_EQ && b->op == IR_STRING)
-        return constant(
+        return ssa_constant(
             graph, strings[b->index].length == text.length &&
                        (!text.length || !memcmp(strings[b->index].bytes, text.bytes, text.length)));
     return NULL;
@@ -242,10 +243,10 @@ static Node *fold_table(Graph *graph, const Node *node) {
     if (!table->is_read_only)
         return NULL;
     if (node->op == IR_GET_FIELD)
-        return constant(graph, table->count);
+        return ssa_constant(graph, table->count);
     const Node *at = operand(node, 1);
     return at->op == SSA_CONSTANT && (uint64_t)at->constant < table->count
-               ? constant(graph, table->items[at->constant])
+               ? ssa_constant(graph, table->items[at->constant])
                : NULL;
 }
 
@@ -254,7 +255,7 @@ static Node *fold_fixed_part(Graph *graph, const Node *node) {
     if (node->op == IR_TAG && object->op == SSA_CONSTANT)
         return (uint64_t)object->constant <= INT32_MAX ? object : NULL;
     if (node->op == IR_TAG)
-        return object->op == IR_VARIANT ? constant(graph, object->index) : NULL;
+        return object->op == IR_VARIANT ? ssa_constant(graph, object->index) : NULL;
     bool is_known = (object->op == IR_VARIANT || object->op == IR_CLOSURE) && node->index >= 1 &&
                     node->index <= object->operand_count;
     return is_known ? operand(object, node->index - 1) : NULL;
@@ -273,7 +274,7 @@ static Node *fold_call_value(Graph *graph, Node *call) {
     callee->call_count++;
     /* A function without captures never looks at its closure. */
     if (!closure->operand_count)
-        call->operands[call->operand_count - 1] = constant(graph, 0);
+        call->operands[call->operand_count - 1] = ssa_constant(graph, 0);
     return call;
 }
 
@@ -304,7 +305,7 @@ static Node *fold_branch(Node *branch) {
     return branch;
 }
 
-Node *fold(Graph *graph, Node *node) {
+Node *fold_node(Graph *graph, Node *node) {
     switch (node->op) {
     case SSA_PHI:
         return fold_phi(node);

@@ -79,9 +79,12 @@ static void survey_functions(Survey *survey) {
                optimiser->live.items[start - 1]->is_recursive)
             start--;
         Times times = {0};
-        for (uint32_t i = start; i < end; i++)
-            if (survey->runs[optimiser->live.items[i]->index].last)
-                include(&times, survey->runs[optimiser->live.items[i]->index]);
+        for (uint32_t i = start; i < end; i++) {
+            const Graph *graph = optimiser->live.items[i];
+            Times runs = graph->function->export_signature ? ANY_TIME : survey->runs[graph->index];
+            if (runs.last)
+                include(&times, runs);
+        }
         while (end > start) {
             const Graph *graph = optimiser->live.items[--end];
             if (graph->index != 0)
@@ -94,7 +97,7 @@ static void survey_functions(Survey *survey) {
 /* The literal that every read gives, or NULL. */
 static Node *constant_value(Graph *graph, const Global *global) {
     if (!global->is_stored)
-        return constant(graph, 0);
+        return ssa_constant(graph, 0);
     if (!global->value)
         return NULL;
     bool is_set_in_time =

@@ -128,7 +128,7 @@ static Node *known_constant(Numbering *numbering, Node *value) {
 }
 
 static Key key_of_zero_test(Graph *graph, const Node *value) {
-    return (Key){IR_EQ, 0, 0, value, constant(graph, 0)};
+    return (Key){IR_EQ, 0, 0, value, ssa_constant(graph, 0)};
 }
 
 static void learn_from_branch(Numbering *numbering, Node *condition, bool is_true) {
@@ -137,12 +137,13 @@ static void learn_from_branch(Numbering *numbering, Node *condition, bool is_tru
     Key key = is_comparison(condition) ? key_of_comparison(condition, &is_opposite)
                                        : key_of_zero_test(graph, condition);
     bool holds = is_true != is_opposite;
-    remember(numbering, key, constant(graph, holds));
+    remember(numbering, key, ssa_constant(graph, holds));
     if (key.op == IR_EQ && holds && key.b->op == SSA_CONSTANT)
         remember(numbering, (Key){.op = SSA_CONSTANT, .a = key.a},
-                 constant(graph, key.b->constant));
+                 ssa_constant(graph, key.b->constant));
     if (is_comparison(condition) || (is_true && is_boolean(condition)))
-        remember(numbering, (Key){.op = SSA_CONSTANT, .a = condition}, constant(graph, is_true));
+        remember(numbering, (Key){.op = SSA_CONSTANT, .a = condition},
+                 ssa_constant(graph, is_true));
 }
 
 static void learn_from_edge(Numbering *numbering, const Edge *edge) {
@@ -156,11 +157,11 @@ static Node *decide_comparison(Numbering *numbering, const Node *node) {
     bool is_opposite;
     const Node *known = recall(numbering, key_of_comparison(node, &is_opposite));
     if (known)
-        return constant(numbering->graph, known->constant != is_opposite);
+        return ssa_constant(numbering->graph, known->constant != is_opposite);
     const Node *a = known_constant(numbering, operand(node, 0)), *b = operand(node, 1);
     int64_t result;
-    return a && b->op == SSA_CONSTANT && evaluate(node->op, a->constant, b->constant, &result)
-               ? constant(numbering->graph, result)
+    return a && b->op == SSA_CONSTANT && fold_numbers(node->op, a->constant, b->constant, &result)
+               ? ssa_constant(numbering->graph, result)
                : NULL;
 }
 
@@ -169,7 +170,7 @@ static void decide_branch(Numbering *numbering, Node *node) {
     const Node *known = known_constant(numbering, operand(node, 0));
     if (!known && node->op == IR_BRANCH) {
         const Node *is_zero = recall(numbering, key_of_zero_test(graph, operand(node, 0)));
-        known = is_zero ? constant(graph, !is_zero->constant) : NULL;
+        known = is_zero ? ssa_constant(graph, !is_zero->constant) : NULL;
     }
     if (known) {
         block_keep_edge(graph, node->block, edge_taken(node->block, known->constant));
@@ -225,12 +226,12 @@ static void vouch(Numbering *numbering, Key key, Node *load) {
     if (recall(numbering, key))
         load->is_vouched_for = true;
     else
-        remember(numbering, key, constant(numbering->graph, true));
+        remember(numbering, key, ssa_constant(numbering->graph, true));
 }
 
 /* Returns an equal value from before, or NULL if the node must stay. */
 static Node *number_node(Numbering *numbering, Node *node) {
-    for (Node *folded; (folded = fold(numbering->graph, node));) {
+    for (Node *folded; (folded = fold_node(numbering->graph, node));) {
         numbering->has_changed = true;
         if (folded != node)
             return folded;

@@ -60,7 +60,7 @@ bool is_boolean(const Node *node);
 /* fold.c */
 
 /* False if the instruction is none on two numbers, or must be left to run time. */
-bool evaluate(unsigned op, int64_t a, int64_t b, int64_t *result);
+bool fold_numbers(unsigned op, int64_t a, int64_t b, int64_t *result);
 
 IrOp opposite_comparison(unsigned op);
 
@@ -69,7 +69,7 @@ Edge *edge_taken(const Block *block, int64_t value);
 
 /* Returns NULL if nothing simpler is known, the node if it was rewritten, or else an equal value.
  */
-Node *fold(Graph *graph, Node *node);
+Node *fold_node(Graph *graph, Node *node);
 
 /* Passes on one function. */
 

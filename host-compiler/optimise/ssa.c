@@ -20,11 +20,11 @@ static Node *intern(Graph *graph, unsigned op, int64_t value) {
     return *slot;
 }
 
-Node *constant(Graph *graph, int64_t value) {
+Node *ssa_constant(Graph *graph, int64_t value) {
     return intern(graph, SSA_CONSTANT, value);
 }
 
-Node *literal(Graph *graph, IrOp op, uint32_t index) {
+Node *ssa_literal(Graph *graph, IrOp op, uint32_t index) {
     return intern(graph, op, index);
 }
 

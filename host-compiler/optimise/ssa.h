@@ -152,8 +152,8 @@ static inline Graph *callee_of(const Graph *graph, const Node *call) {
     return &graph->optimiser->graphs[call->index];
 }
 
-Node *constant(Graph *graph, int64_t value);
-Node *literal(Graph *graph, IrOp op, uint32_t index);
+Node *ssa_constant(Graph *graph, int64_t value);
+Node *ssa_literal(Graph *graph, IrOp op, uint32_t index);
 
 /* A node with one result, in no block yet. The caller fills in the operands. */
 Node *node_new(Graph *graph, unsigned op, uint32_t operand_count, const IrSite *site);

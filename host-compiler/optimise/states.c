@@ -63,7 +63,7 @@ static Edge *decided_edge(const Version *version) {
     bool is_decided = condition == version->phi ||
                       (is_comparison(condition) && operand(condition, 0) == version->phi &&
                        operand(condition, 1)->op == SSA_CONSTANT &&
-                       evaluate(condition->op, value, operand(condition, 1)->constant, &value));
+                       fold_numbers(condition->op, value, operand(condition, 1)->constant, &value));
     return is_decided ? edge_taken(version->block, value) : NULL;
 }
 

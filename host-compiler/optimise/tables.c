@@ -89,7 +89,7 @@ void find_read_only_tables(Optimiser *optimiser) {
             partition_leader(&tables.sets, tables.first_table + i) != WRITABLE;
     VEC_EACH(graph, optimiser->live)
         EACH_GRAPH_NODE(node, *graph)
-            if ((node->op == IR_GET_FIELD || node->op == IR_GET_ELEMENT) && fold(*graph, node))
+            if ((node->op == IR_GET_FIELD || node->op == IR_GET_ELEMENT) && fold_node(*graph, node))
                 (*graph)->is_simplified = false;
     arena_free(&optimiser->scratch);
 }

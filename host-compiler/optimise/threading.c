@@ -23,7 +23,7 @@ static bool value_on_edge(const Node *node, const Edge *edge, int64_t *value) {
     }
     int64_t a, b;
     return node->operand_count == 2 && value_on_edge(operand(node, 0), edge, &a) &&
-           value_on_edge(operand(node, 1), edge, &b) && evaluate(node->op, a, b, value);
+           value_on_edge(operand(node, 1), edge, &b) && fold_numbers(node->op, a, b, value);
 }
 
 static bool is_short(const Block *block) {

@@ -53,7 +53,7 @@ static void end_arm(const Choice *choice, Block *arm, Node *value, bool is_new) 
 static Block *arm_for_tag(Choice *choice, Node *tag, int64_t wanted) {
     Graph *graph = choice->graph;
     Block *arm = block_new(graph), *rest = block_new(graph);
-    Node *test = node_binary(graph, IR_EQ, tag, constant(graph, wanted), choice->site);
+    Node *test = node_binary(graph, IR_EQ, tag, ssa_constant(graph, wanted), choice->site);
     block_branch(graph, choice->testing, node_append(choice->testing, test), arm, rest,
                  choice->site);
     choice->testing = rest;
@@ -87,7 +87,8 @@ static Node *box(const Carrier *carrier, const Parts *parts, Node *place) {
 static void look_inside(const Carrier *carrier, const Parts *parts, Node *user) {
     Graph *graph = carrier->graph;
     uint32_t field = user->op == IR_TAG ? TAG : user->index;
-    Node *value = field <= payload_width(&carrier->shape) ? parts->of[field] : constant(graph, 0);
+    Node *value =
+        field <= payload_width(&carrier->shape) ? parts->of[field] : ssa_constant(graph, 0);
     if (carrier->shape.has_opaque) {
         Choice choice = begin_choice(graph, user, user->site);
         Node *inside_box = node_copy(graph, user);
@@ -121,12 +122,12 @@ static void make_parts(Unboxing *unboxing, uint32_t number) {
 static Node *part_of(const Unboxing *unboxing, Graph *graph, Node *value, uint32_t field) {
     const Parts *parts = &unboxing->parts[carrier_of(value)];
     if (parts->of[TAG])
-        return parts->of[field] ? parts->of[field] : constant(graph, 0);
+        return parts->of[field] ? parts->of[field] : ssa_constant(graph, 0);
     if (is_fresh_variant(value) && field <= value->operand_count)
-        return field == TAG ? constant(graph, value->index) : operand(value, field - 1);
+        return field == TAG ? ssa_constant(graph, value->index) : operand(value, field - 1);
     if (is_fresh_variant(value) || is_plain_variant(value))
-        return field == TAG ? value : constant(graph, 0);
-    return field == 1 ? value : constant(graph, field == TAG ? OPAQUE : 0);
+        return field == TAG ? value : ssa_constant(graph, 0);
+    return field == 1 ? value : ssa_constant(graph, field == TAG ? OPAQUE : 0);
 }
 
 static void pass_parts(Unboxing *unboxing, Use feed) {

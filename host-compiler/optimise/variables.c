@@ -123,7 +123,7 @@ static void resolve_operand(Resolver *resolver, Node *node, uint32_t i) {
     uint32_t number = operand(node, i)->variable;
     if (number) {
         Node *value = resolver->variables[number].value;
-        node->operands[i] = value ? value : constant(resolver->graph, 0);
+        node->operands[i] = value ? value : ssa_constant(resolver->graph, 0);
         node->operands[i]->uses++;
     }
 }

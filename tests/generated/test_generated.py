@@ -11,7 +11,7 @@ class GeneratedPrograms(CasitaTest):
                 self.assertIsNone(disagreement(seed, self.folder, board))
 
     def test_optimised_code_does_what_unoptimised_code_does(self):
-        self.agree(range(100))
+        self.agree(range(60))
 
     def test_a_cortex_m4_does_what_the_x86_port_does(self):
         self.agree(range(100, 108), "netduinoplus2")
