@@ -3,6 +3,9 @@
 BUILD ?= build
 WARNINGS := -std=c11 -Wall -Wextra -Werror
 
+# Compilers record this folder, and must spell it as the flags that hide it do.
+export PWD := $(CURDIR)
+
 .DELETE_ON_ERROR:
 .SUFFIXES:
 .PHONY: all clean
@@ -17,6 +20,7 @@ CORE_SOURCES := $(call sources,core,*.c)
 include host-compiler/host.mk
 -include ports/firmware.mk
 -include host-compiler/emulators/emulators.mk
+include host-compiler/packaging/packaging.mk
 -include tests/tests.mk
 include .ci/ci.mk
 

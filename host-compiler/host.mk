@@ -1,7 +1,7 @@
 # The casita command, in two flavours: the release, and one under ASan and UBSan.
 
 CFLAGS ?= -O2 -g
-HOST_FLAGS := $(WARNINGS) -I. -D_GNU_SOURCE -ffp-contract=off -ffile-prefix-map=$(CURDIR)=.
+HOST_FLAGS := $(WARNINGS) -I. -D_GNU_SOURCE -ffp-contract=off -ffile-prefix-map="$(CURDIR)"=.
 HOST_LIBS := -lserialport -ledit -lm
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
@@ -9,7 +9,8 @@ include host-compiler/library/library.mk
 
 HOST_MAIN := host-compiler/commands/main.c
 HOST_SOURCES := $(CORE_SOURCES) $(call sources,ports/x86,*.c) $(EMBEDDED_LIBRARY) \
-    $(filter-out $(HOST_MAIN) host-compiler/emulators/%,$(call sources,host-compiler,*.c))
+    $(filter-out $(HOST_MAIN) host-compiler/emulators/% host-compiler/packaging/%, \
+    $(call sources,host-compiler,*.c))
 
 # $(1): the flavour's folder; $(2): its flags; $(3): its program.
 define host_flavour

@@ -20,10 +20,11 @@ $(foreach board,$(ALL_BOARDS),$(eval CHIP_$(board) := $(call describe,$(board),C
 cpu_of = $(word 1,$(CHIP_$(1)))
 family_of = $(word 2,$(CHIP_$(1)))
 boards_of = $(foreach board,$(ALL_BOARDS),$(if $(filter $(1),$(call family_of,$(board))),$(board)))
+ALL_CPUS := $(sort $(foreach board,$(ALL_BOARDS),$(call cpu_of,$(board))))
 
 FIRMWARE_FLAGS := $(WARNINGS) -I. -mthumb -mfloat-abi=soft -g -ffp-contract=off \
     -ffunction-sections -fdata-sections --specs=nano.specs \
-    -ffile-prefix-map=$(CURDIR)=. -fdebug-prefix-map=$(CURDIR)=.
+    -ffile-prefix-map="$(CURDIR)"=. -fdebug-prefix-map="$(CURDIR)"=.
 FIRMWARE_OPTIMISE := -Os
 # The Cortex-M3 chips have little flash. Optimising the whole program, without the passes that were
 # measured to enlarge it, saves 5%. The emulators find two functions by name, so those must stay.
@@ -78,7 +79,7 @@ $(BUILD)/$(1)/firmware.elf: $(call firmware_parts,$(1)) \
 	$$(call link_firmware,$(1))
 endef
 
-$(foreach cpu,$(sort $(foreach board,$(ALL_BOARDS),$(call cpu_of,$(board)))),$(eval $(call firmware_cpu,$(cpu))))
+$(foreach cpu,$(ALL_CPUS),$(eval $(call firmware_cpu,$(cpu))))
 $(foreach board,$(ALL_BOARDS),$(eval $(call firmware_board,$(board))))
 
 # This file changes only when the options do, and then the port is compiled again.
@@ -92,8 +93,10 @@ $(BUILD)/%/firmware.bin: $(BUILD)/%/firmware.elf
 $(BUILD)/%/firmware.hex: $(BUILD)/%/firmware.elf
 	$(CROSS)objcopy -O ihex $< $@
 
+CHOSEN_FIRMWARE := $(foreach board,$(BOARDS),$(filter $(BUILD)/$(board)/%,$(FIRMWARE_FILES)))
+
 .PHONY: firmware always
-firmware: $(foreach board,$(BOARDS),$(filter $(BUILD)/$(board)/%,$(FIRMWARE_FILES)))
+firmware: $(CHOSEN_FIRMWARE)
 
 ifneq ($(shell command -v $(CROSS)gcc),)
 all: firmware

@@ -1,6 +1,6 @@
 /* The lamp on a board, in place of ports/cortex-m/main.c. It borrows the port's start-up code,
  * clock and pins, where your firmware would use its own. */
-#include "examples/embedding/lamp.h"
+#include "lamp.h"
 #include "ports/cortex-m/chip.h"
 #include "ports/cortex-m/fault.h"
 

@@ -1,5 +1,5 @@
 /* The lamp on a desktop computer: `lamp IMAGE` prints what the lamp would do. */
-#include "examples/embedding/lamp.h"
+#include "lamp.h"
 
 #include <stdio.h>
 

@@ -1,4 +1,4 @@
-#include "examples/embedding/lamp.h"
+#include "lamp.h"
 
 /* A script that computes for longer than this many loop rounds and calls is given up. */
 #define BUDGET 10000

@@ -3,7 +3,7 @@
 #ifndef EXAMPLES_EMBEDDING_LAMP_H
 #define EXAMPLES_EMBEDDING_LAMP_H
 
-#include "core/casita.h"
+#include "casita.h"
 
 /* Calls the script's `tick` that many times. Returns CASITA_FINISHED if all went well. */
 CasitaStatus lamp_run(const uint8_t *image, size_t size, unsigned ticks);

@@ -3,7 +3,7 @@
  *     make all firmware EXTENSION=examples/extension/crc8.c
  *     build/casita-extended run examples/extension/beacon.casa
  *     build/casita run examples/extension/beacon.casa --emulate pico */
-#include "core/casita.h"
+#include "casita.h"
 
 /* extern fn crc8 bytes:ptr count:int -> int
  * The polynomial is 0x31 and the start 0xFF, as in Sensirion's sensors. */

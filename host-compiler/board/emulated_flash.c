@@ -1,7 +1,5 @@
 #include "host-compiler/board/emulated_flash.h"
 
-#include "host-compiler/board/installation.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
@@ -48,13 +46,11 @@ static const char *prepare(Arena *arena, const Board *board, int file, const Byt
     return NULL;
 }
 
-int emulated_flash_open(Arena *arena, const Board *board, const char *path, const char **error) {
-    Bytes firmware = {0};
-    if (!installation_read_firmware(arena, board, &firmware, error))
-        return -1;
+int emulated_flash_open(Arena *arena, const Board *board, const Bytes *firmware, const char *path,
+                        const char **error) {
     int file =
         path ? open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666) : memfd_create("flash", MFD_CLOEXEC);
-    const char *cause = file < 0 ? strerror(errno) : prepare(arena, board, file, &firmware);
+    const char *cause = file < 0 ? strerror(errno) : prepare(arena, board, file, firmware);
     if (!cause)
         return file;
     *error = arena_format(arena, "cannot keep the flash in %s: %s", path ? path : "memory", cause);

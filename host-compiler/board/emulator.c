@@ -77,26 +77,26 @@ static bool await_greeting(Emulator *emulator) {
     return pseudo_terminal_has_output(&emulator->terminal, 0);
 }
 
-Emulator *emulator_start(Arena *arena, const EmulatorOptions *options, const char **error) {
+Emulator *emulator_start(Arena *arena, const EmulatorOptions *options, EmulatorError *error) {
+    *error = (EmulatorError){0};
     const Board *board = board_named(options->board_name);
     if (!board) {
-        *error = arena_format(arena, "there is no board named %s", options->board_name);
+        error->text = arena_format(arena, "there is no board named %s", options->board_name);
         return NULL;
     }
     fill_standard_streams();
     Emulator *emulator = ARENA_NEW(arena, Emulator);
     emulator->arena = arena;
     emulator->board = board;
-    *error = NULL;
     if (emulator_command_make(arena, board, options, &emulator->command, error))
-        *error = launch(emulator);
-    if (*error) {
+        error->text = launch(emulator);
+    if (error->text) {
         close_all(emulator);
         return NULL;
     }
     if (!await_greeting(emulator)) {
         const char *failure = emulator_stop(emulator).failure;
-        *error =
+        error->text =
             failure ? failure : "the emulated firmware did not start; build or install it again";
         return NULL;
     }

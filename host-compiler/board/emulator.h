@@ -38,9 +38,13 @@ typedef struct {
     VEC(AddressCount) addresses; /* the same by firmware address; an address may repeat */
 } EmulatorOutcome;
 
-/* Returns once the firmware can receive. On failure returns NULL, with the cause and the remedy
- * in `error`. */
-Emulator *emulator_start(Arena *arena, const EmulatorOptions *options, const char **error);
+typedef struct {
+    const char *text;   /* the cause and the remedy */
+    bool is_of_options; /* an option, or the file that it names, cannot be used */
+} EmulatorError;
+
+/* Returns once the firmware can receive, or else NULL. */
+Emulator *emulator_start(Arena *arena, const EmulatorOptions *options, EmulatorError *error);
 
 /* The serial device, such as /dev/pts/3. It hangs up when the emulator has ended and its last
  * output has been read. */

@@ -16,7 +16,7 @@ typedef struct {
     const Board *board;
     const EmulatorOptions *options;
     EmulatorCommand *command;
-    const char **error;
+    EmulatorError *error;
 } Launch;
 
 /* QEMU's STM32 machines cannot write flash and have no pins; our register models can and do. */
@@ -38,8 +38,13 @@ static const char *share(const Launch *launch, SharedFile file, int descriptor) 
 }
 
 static bool fail_to_share(const Launch *launch) {
-    *launch->error =
+    launch->error->text =
         arena_format(launch->arena, "cannot make a file for the emulator: %s", strerror(errno));
+    return false;
+}
+
+static bool refuse_option(const Launch *launch, const char *cause) {
+    *launch->error = (EmulatorError){.text = cause, .is_of_options = true};
     return false;
 }
 
@@ -48,8 +53,13 @@ static const char *open_nameless(const Launch *launch, SharedFile file) {
 }
 
 static const char *open_flash(const Launch *launch) {
-    int flash = emulated_flash_open(launch->arena, launch->board, launch->options->flash_path,
-                                    launch->error);
+    EmulatorError *error = launch->error;
+    const char *path = launch->options->flash_path;
+    Bytes firmware = {0};
+    if (!installation_read_firmware(launch->arena, launch->board, &firmware, &error->text))
+        return NULL;
+    int flash = emulated_flash_open(launch->arena, launch->board, &firmware, path, &error->text);
+    error->is_of_options = flash < 0 && path;
     return share(launch, SHARED_FLASH, flash);
 }
 
@@ -65,7 +75,7 @@ static void add_qemu_option(Arena *arena, Bytes *list, const char *name, const c
 
 static bool add_qemu_plugin(const Launch *launch) {
     Arena *arena = launch->arena;
-    const char *plugin = installation_emulator_file(arena, "qemu-plugin.so", launch->error);
+    const char *plugin = installation_emulator_file(arena, "qemu-plugin.so", &launch->error->text);
     if (!plugin)
         return false;
     Bytes list = {0};
@@ -89,14 +99,13 @@ static bool add_qemu_plugin(const Launch *launch) {
 
 static bool make_qemu(const Launch *launch) {
     const char *name = launch->board->name;
-    if (watches_peripherals(launch->options)) {
-        *launch->error = arena_format(launch->arena,
-                                      "QEMU cannot trace, stimulate or time an emulated %s; use "
-                                      "--board %s to simulate its pins",
-                                      name, name);
-        return false;
-    }
-    const char *firmware = installation_firmware(launch->arena, name, "elf", launch->error);
+    if (watches_peripherals(launch->options))
+        return refuse_option(
+            launch, arena_format(launch->arena,
+                                 "QEMU cannot trace, stimulate or time an emulated %s; use "
+                                 "--board %s to simulate its pins",
+                                 name, name));
+    const char *firmware = installation_firmware(launch->arena, name, "elf", &launch->error->text);
     if (!firmware)
         return false;
     launch->command->remedy = "install QEMU: `sudo apt install qemu-system-arm`";
@@ -110,10 +119,10 @@ static bool make_qemu(const Launch *launch) {
 
 static bool add_stimulus(const Launch *launch) {
     Stimuli stimuli = {0};
-    *launch->error =
+    const char *cause =
         stimuli_read(launch->arena, launch->options->stimulus_path, launch->board, &stimuli);
-    if (*launch->error)
-        return false;
+    if (cause)
+        return refuse_option(launch, cause);
     const char *path = open_nameless(launch, SHARED_STIMULUS);
     FILE *file = path ? fopen(path, "we") : NULL;
     if (!file)
@@ -132,9 +141,8 @@ static bool add_trace(const Launch *launch) {
     char *wanted = arena_format(launch->arena, "%s", launch->options->trace_path);
     if (access(wanted, W_OK) == 0 || (errno == ENOENT && access(dirname(wanted), W_OK) == 0))
         return true;
-    *launch->error = arena_format(launch->arena, "cannot write %s: %s", launch->options->trace_path,
-                                  strerror(errno));
-    return false;
+    return refuse_option(launch, arena_format(launch->arena, "cannot write %s: %s",
+                                              launch->options->trace_path, strerror(errno)));
 }
 
 /* Our own two programs take the same arguments. */
@@ -142,9 +150,10 @@ static bool make_model(const Launch *launch, const char *file) {
     Arena *arena = launch->arena;
     Words *words = &launch->command->words;
     const EmulatorOptions *options = launch->options;
-    const char *program = installation_emulator_file(arena, file, launch->error);
+    const char *program = installation_emulator_file(arena, file, &launch->error->text);
     const char *firmware =
-        program ? installation_firmware(arena, launch->board->name, "elf", launch->error) : NULL;
+        program ? installation_firmware(arena, launch->board->name, "elf", &launch->error->text)
+                : NULL;
     const char *flash = firmware ? open_flash(launch) : NULL;
     if (!flash)
         return false;
@@ -157,7 +166,7 @@ static bool make_model(const Launch *launch, const char *file) {
 }
 
 bool emulator_command_make(Arena *arena, const Board *board, const EmulatorOptions *options,
-                           EmulatorCommand *command, const char **error) {
+                           EmulatorCommand *command, EmulatorError *error) {
     Launch launch = {arena, board, options, command, error};
     if (board->emulator == EMULATOR_RP2040JS) {
         command->remedy = "install Node.js: `sudo apt install nodejs`";

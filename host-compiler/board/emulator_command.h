@@ -27,6 +27,6 @@ const char *emulator_command_path(Arena *arena, const EmulatorCommand *command, 
 
 /* Returns false with the cause in `error`. The caller closes the descriptors, even then. */
 bool emulator_command_make(Arena *arena, const Board *board, const EmulatorOptions *options,
-                           EmulatorCommand *command, const char **error);
+                           EmulatorCommand *command, EmulatorError *error);
 
 #endif

@@ -16,19 +16,25 @@ static const char *program_folder(Arena *arena) {
     return arena_text(arena, path, (size_t)(strrchr(path, '/') - path));
 }
 
+static const char *resolve(Arena *arena, const char *place, const char *name) {
+    char path[PATH_MAX];
+    if (!realpath(arena_format(arena, "%s/%s/%s", program_folder(arena), place, name), path))
+        return NULL;
+    return arena_text(arena, path, strlen(path));
+}
+
 static const char *find(Arena *arena, const char *name, const char *make_target,
                         const char **error) {
-    static const char *const places[] = {"", "/../lib/casita"};
-    const char *folder = program_folder(arena);
-    for (size_t i = 0; i < COUNT_OF(places); i++) {
-        char path[PATH_MAX];
-        if (realpath(arena_format(arena, "%s%s/%s", folder, places[i], name), path))
-            return arena_text(arena, path, strlen(path));
-    }
+    const char *path = resolve(arena, ".", name);
+    if (!path)
+        path = resolve(arena, "../lib/casita", name);
+    if (path)
+        return path;
+    const char *folder = resolve(arena, "../lib/casita", ".");
     *error = arena_format(arena,
                           "%s is missing from %s; run `make %s` in Casita's source folder, or "
                           "install Casita again",
-                          name, folder, make_target);
+                          name, folder ? folder : program_folder(arena), make_target);
     return NULL;
 }
 
@@ -40,6 +46,14 @@ const char *installation_firmware(Arena *arena, const char *board_name, const ch
 
 const char *installation_emulator_file(Arena *arena, const char *name, const char **error) {
     return find(arena, arena_format(arena, "emulators/%s", name), "emulators", error);
+}
+
+const char *installation_documents(Arena *arena) {
+    static const char *const places[] = {"../share/doc/casita", ".."};
+    for (size_t i = 0; i < COUNT_OF(places); i++)
+        if (resolve(arena, places[i], "examples/hello.casa"))
+            return resolve(arena, places[i], ".");
+    return NULL;
 }
 
 bool installation_read_firmware(Arena *arena, const Board *board, Bytes *firmware,

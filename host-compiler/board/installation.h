@@ -6,7 +6,10 @@
 
 #include "host-compiler/board/catalogue.h"
 
-/* Each returns an absolute path, or NULL with the cause and the remedy in `error`. */
+/* The folder that holds docs/ and examples/, or NULL. */
+const char *installation_documents(Arena *arena);
+
+/* Each of the others returns an absolute path, or NULL with the cause and the remedy in `error`. */
 
 /* `ending` is "elf", "bin", "hex" or "uf2". */
 const char *installation_firmware(Arena *arena, const char *board_name, const char *ending,

@@ -7,14 +7,16 @@
 
 #include <stdbool.h>
 
-/* A script that calls `exit` gives its own status instead. */
-enum {
-    EXIT_OK = 0,
-    EXIT_BAD_PROGRAM = 1, /* a compile error, a bad image, or a file that cannot be used */
-    EXIT_USAGE = 2,
-    EXIT_FAULT = 3,
-    EXIT_BOARD = 4, /* trouble with a board, an emulator or the link */
-};
+/* X(NAME, number, meaning). A script that calls `exit` gives its own status instead. */
+#define EXIT_STATUSES(X)                                                                           \
+    X(OK, 0, "success")                                                                            \
+    X(BAD_PROGRAM, 1, "a compile error, a bad image, or a file that cannot be read or written")    \
+    X(USAGE, 2, "wrong usage, or an unusable file for --stimulus, --trace, --settings or --flash") \
+    X(FAULT, 3, "a run-time fault")                                                                \
+    X(BOARD, 4, "trouble with a board, an emulator or the link")
+
+#define EXIT_ENUM(NAME, number, meaning) EXIT_##NAME = (number),
+enum { EXIT_STATUSES(EXIT_ENUM) };
 
 typedef struct Command Command;
 

@@ -38,10 +38,10 @@ static int start_emulator(Connection *connection, const Arguments *arguments, co
         .until_microseconds = arguments->numbers[FLAG_UNTIL],
         .counts_instructions = values[FLAG_STATS] || values[FLAG_PROFILE],
     };
-    const char *error;
+    EmulatorError error;
     connection->emulator = emulator_start(arguments->arena, &options, &error);
     if (!connection->emulator)
-        return command_fail(EXIT_BOARD, "%s", error);
+        return command_fail(error.is_of_options ? EXIT_USAGE : EXIT_BOARD, "%s", error.text);
     connection->ends_by_itself = values[FLAG_UNTIL] != NULL;
     *path = emulator_serial_device(connection->emulator);
     return EXIT_OK;

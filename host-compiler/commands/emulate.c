@@ -25,16 +25,16 @@ static int emulate(const Arguments *arguments) {
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
 
-    const char *error = NULL;
+    EmulatorError error;
     Emulator *emulator = emulator_start(arguments->arena, &options, &error);
     if (!emulator)
-        return command_fail(EXIT_BOARD, "%s", error);
+        return command_fail(error.is_of_options ? EXIT_USAGE : EXIT_BOARD, "%s", error.text);
     puts(emulator_serial_device(emulator));
     fflush(stdout);
     while (!is_told_to_end && emulator_tend(emulator))
         continue;
-    error = emulator_stop(emulator).failure;
-    return error ? command_fail(EXIT_BOARD, "%s", error) : EXIT_OK;
+    const char *failure = emulator_stop(emulator).failure;
+    return failure ? command_fail(EXIT_BOARD, "%s", failure) : EXIT_OK;
 }
 
 const Command EMULATE_COMMAND = {

@@ -1,4 +1,5 @@
-/* The one table of flags. Parsing, help and suggestions derive from it. */
+/* The one table of flags. Parsing, help, suggestions, the man page and completion derive from it.
+ */
 #ifndef COMMANDS_FLAGS_H
 #define COMMANDS_FLAGS_H
 
@@ -7,6 +8,7 @@
 
 typedef enum {
     TAKES_NOTHING,
+    TAKES_NAME,
     TAKES_PATH,
     TAKES_FOLDERS,  /* may be repeated */
     TAKES_BOARD,    /* the name of a board */
@@ -17,7 +19,7 @@ typedef enum {
 
 /* X(NAME, long name, short letter or 0, kind, placeholder, help) */
 #define FLAGS(X)                                                                                   \
-    X(BOARD, "board", 0, TAKES_BOARD, "BOARD", "use that board's memory and pins")                 \
+    X(BOARD, "board", 0, TAKES_BOARD, "BOARD", "the board that this is for")                       \
     X(EMULATE, "emulate", 0, TAKES_BOARD, "BOARD", "run on that board's firmware in an emulator")  \
     X(PORT, "port", 0, TAKES_PATH, "DEVICE", "the board's serial device, or `auto`")               \
     X(OUTPUT, "output", 'o', TAKES_PATH, "PATH", "where to write")                                 \
@@ -43,7 +45,7 @@ typedef enum {
     X(WATCH, "watch", 0, TAKES_NOTHING, NULL, "upload again whenever a source is saved")           \
     X(MIGRATE, "migrate", 0, TAKES_NOTHING, NULL, "compile the board's stored script again")       \
     X(OTHER, "other", 0, TAKES_NOTHING, NULL, "take the previous script, or the one set aside")    \
-    X(TOOL, "tool", 0, TAKES_PATH, "NAME", "use that flashing tool; --print lists them")           \
+    X(TOOL, "tool", 0, TAKES_NAME, "NAME", "use that flashing tool; --print lists them")           \
     X(PRINT, "print", 0, TAKES_NOTHING, NULL, "print the command instead of running it")           \
     X(FORCE, "force", 0, TAKES_NOTHING, NULL, "overwrite files that exist")
 

@@ -1,6 +1,12 @@
 #include "host-compiler/commands/help.h"
 
-void help_print_overview(FILE *stream) {
+#include "host-compiler/board/installation.h"
+
+#include <string.h>
+
+#define SPELLING_WIDTH 19
+
+void help_print_overview(Arena *arena, FILE *stream) {
     fputs("Casita runs typed scripts on microcontrollers.\n\n"
           "Usage: casita COMMAND [FLAGS]\n\nCommands:\n",
           stream);
@@ -9,28 +15,42 @@ void help_print_overview(FILE *stream) {
     fputs("\n`casita COMMAND --help` gives a command's flags and an example.\n"
           "`casita --version` prints the version.\n",
           stream);
+    const char *documents = installation_documents(arena);
+    if (documents)
+        fprintf(stream, "docs/ and examples/ are in %s.\n", documents);
 }
 
-static void print_usage(const Command *command) {
-    printf("Usage: casita %s", command->name);
+const char *help_spelling(Arena *arena, const Flag *flag) {
+    return flag->placeholder ? arena_format(arena, "--%s %s", flag->name, flag->placeholder)
+                             : arena_format(arena, "--%s", flag->name);
+}
+
+const char *help_usage(Arena *arena, const Command *command) {
+    Bytes usage = {0};
+    bytes_format(arena, &usage, "casita %s", command->name);
     if (command->operand)
-        printf(command->operand_is_optional ? " [%s]" : " %s", command->operand);
+        bytes_format(arena, &usage, command->operand_is_optional ? " [%s]" : " %s",
+                     command->operand);
     for (FlagId id = 0; id < FLAG_COUNT; id++)
         if (flags_have(command->required, id))
-            printf(" --%s %s", FLAG_TABLE[id].name, FLAG_TABLE[id].placeholder);
-    puts(command->flags & ~command->required ? " [FLAGS]" : "");
+            bytes_format(arena, &usage, " %s", help_spelling(arena, &FLAG_TABLE[id]));
+    if (command->flags & ~command->required)
+        bytes_format(arena, &usage, " [FLAGS]");
+    return bytes_text(arena, &usage);
 }
 
 static void print_flag(Arena *arena, const Flag *flag) {
     const char *letter = flag->letter ? arena_format(arena, "-%c,", flag->letter) : "";
-    const char *spelling =
-        arena_format(arena, "--%s %s", flag->name, flag->placeholder ? flag->placeholder : "");
-    printf("  %-4s%-27s%s\n", letter, spelling, flag->help);
+    const char *spelling = help_spelling(arena, flag);
+    if (strlen(spelling) >= SPELLING_WIDTH) {
+        printf("  %-4s%s\n", letter, spelling);
+        letter = spelling = "";
+    }
+    printf("  %-4s%-*s%s\n", letter, SPELLING_WIDTH, spelling, flag->help);
 }
 
 void help_print_command(Arena *arena, const Command *command) {
-    print_usage(command);
-    printf("\n%s.\n", command->summary);
+    printf("Usage: %s\n\n%s.\n", help_usage(arena, command), command->summary);
     if (command->details)
         printf("%s\n", command->details);
     FlagSet flags = command->flags | command->required;
@@ -44,7 +64,7 @@ void help_print_command(Arena *arena, const Command *command) {
 
 static int help(const Arguments *arguments) {
     if (!arguments->operand) {
-        help_print_overview(stdout);
+        help_print_overview(arguments->arena, stdout);
         return EXIT_OK;
     }
     const Command *command = command_find(arguments->operand);

@@ -5,7 +5,13 @@
 
 #include <stdio.h>
 
-void help_print_overview(FILE *stream);
+/* Such as `--heap BYTES`. */
+const char *help_spelling(Arena *arena, const Flag *flag);
+
+/* Such as `casita size FILE --board BOARD [FLAGS]`. */
+const char *help_usage(Arena *arena, const Command *command);
+
+void help_print_overview(Arena *arena, FILE *stream);
 void help_print_command(Arena *arena, const Command *command);
 
 #endif

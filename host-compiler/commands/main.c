@@ -34,12 +34,12 @@ static int dispatch(Arena *arena, const char *name, char *const *words) {
 }
 
 int main(int count, char **words) {
-    if (count < 2) {
-        help_print_overview(stderr);
-        return EXIT_USAGE;
-    }
     Arena arena = {0};
-    int status = dispatch(&arena, words[1], words + 2);
+    int status = EXIT_USAGE;
+    if (count < 2)
+        help_print_overview(&arena, stderr);
+    else
+        status = dispatch(&arena, words[1], words + 2);
     arena_free(&arena);
     /* Output that was lost, say on a full disk, must not pass for success. */
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_OK)

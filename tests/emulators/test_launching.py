@@ -99,16 +99,16 @@ class Missing(CasitaTest):
 
     def test_what_qemu_cannot_do(self):
         outcome = casita("emulate", "microbit", "--trace", self.folder / "t.vcd")
-        self.assert_status(outcome, 4, "--board microbit")
+        self.assert_status(outcome, 2, "--board microbit")
 
     def test_a_trace_that_cannot_be_written_is_refused_at_once(self):
         outcome = casita("emulate", "pico", "--trace", self.folder / "absent/t.vcd")
-        self.assert_status(outcome, 4, "absent/t.vcd")
+        self.assert_status(outcome, 2, "absent/t.vcd")
         self.assertEqual(outcome.stdout, "")
 
     def test_a_bad_stimulus_names_its_line(self):
         stimulus = self.write("stimulus.txt", "nonsense\n")
-        self.assert_status(casita("emulate", "pico", "--stimulus", stimulus), 4, "stimulus.txt:1")
+        self.assert_status(casita("emulate", "pico", "--stimulus", stimulus), 2, "stimulus.txt:1")
 
 
 class Installed(CasitaTest):
@@ -135,12 +135,12 @@ class FlashFile(BoardTest):
         for board in "microbit", "pico", "bluepill-f103":
             notes = self.write("notes.txt", "my only copy")
             outcome = casita("emulate", board, "--flash", notes)
-            self.assert_status(outcome, 4, "does not hold the flash")
+            self.assert_status(outcome, 2, "does not hold the flash")
             self.assertEqual(notes.read_text(), "my only copy")
 
     def test_one_emulator_at_a_time(self):
         self.start("microbit")
-        self.assert_status(casita("emulate", "microbit", "--flash", self.flash_file), 4,
+        self.assert_status(casita("emulate", "microbit", "--flash", self.flash_file), 2,
                            "another emulator")
 
     def test_microbit_keeps_it_across_a_reset_and_a_kill(self):

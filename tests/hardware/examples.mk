@@ -5,6 +5,10 @@ EXAMPLE_BOARDS := pico bluepill-f103 nucleo-f401re
 EXTENDED := $(BUILD)/examples/extension
 EMBEDDED := $(BUILD)/examples/embedding
 
+# They include the header as its users do, so that they also build against an installed Casita.
+$(BUILD)/sanitized/examples/%.o: FILE_FLAGS := -Icore
+$(EXAMPLE_BOARDS:%=$(BUILD)/%/examples/%.o): FIRMWARE_FLAGS += -Icore
+
 $(EXTENDED)/casita: examples/extension/crc8.c $(EXTENDED_PARTS)
 	@mkdir -p $(@D)
 	$(call link_extended,$<)
