@@ -176,7 +176,9 @@ static bool find_look_up(Selector *selector, const IrInstruction *maker, Opcode 
 static Step *get_element(Selector *selector, IrOperand sequence, IrOperand index) {
     Opcode opcode;
     uint32_t offset;
-    if (find_look_up(selector, selector_sole_maker(selector, sequence), &opcode, &offset))
+    bool is_fixed =
+        is_register(sequence) && selector->routine->registers.items[sequence.reg].definitions == 1;
+    if (is_fixed && find_look_up(selector, selector->makers[sequence.reg], &opcode, &offset))
         return selector_add_with(selector, opcode, index, ir_constant(offset));
     return selector_add_pair(selector, OP_ELEMENT, index, sequence);
 }
@@ -356,7 +358,8 @@ static void select_block(Selector *selector) {
     }
 }
 
-static void count_source_registers(Routine *routine) {
+static void count_source_registers(Selector *selector) {
+    Routine *routine = selector->routine;
     const IrFunction *function = routine->function;
     VEC_RESERVE(routine->arena, routine->registers, function->register_count * 2);
     for (uint32_t i = 0; i < function->register_count; i++)
@@ -367,8 +370,10 @@ static void count_source_registers(Routine *routine) {
             for (uint32_t i = 0; i < instruction->operand_count; i++)
                 if (is_register(instruction->operands[i]))
                     routine->registers.items[instruction->operands[i].reg].uses++;
-            for (uint32_t i = 0; i < instruction->result_count; i++)
+            for (uint32_t i = 0; i < instruction->result_count; i++) {
                 routine->registers.items[instruction->results[i]].definitions++;
+                selector->makers[instruction->results[i]] = instruction;
+            }
         }
     }
 }
@@ -394,7 +399,8 @@ void select_steps(Routine *routine, Sections *sections) {
                          .source_block = UINT32_MAX,
                          .definitions =
                              ARENA_ARRAY(routine->arena, Definition, function->register_count)};
-    count_source_registers(routine);
+    selector.makers = ARENA_ARRAY(routine->arena, const IrInstruction *, function->register_count);
+    count_source_registers(&selector);
     VEC_RESERVE(routine->arena, routine->blocks, function->blocks.count * 2);
     for (uint32_t i = 0; i <= function->blocks.count; i++)
         VEC_PUSH(routine->arena, routine->blocks, (Block){0});

@@ -16,8 +16,9 @@ typedef struct {
     uint32_t block;        /* where steps go */
     uint32_t source_block; /* + 1, which is also the index of its first Block */
     const IrBlock *source;
-    Definition *definitions; /* of each register of the function */
-    bool *is_folded;         /* of each instruction of `source`: done by the branch that ends it */
+    Definition *definitions;      /* of each register of the function */
+    const IrInstruction **makers; /* of each register: one instruction that assigns it */
+    bool *is_folded; /* of each instruction of `source`: done by the branch that ends it */
     const IrSite *site;
     unsigned effects;
 } Selector;
