@@ -4,6 +4,7 @@ import { performance } from 'node:perf_hooks';
 import process from 'node:process';
 import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import { Board } from './board.js';
+import { Host } from './host.js';
 
 /** The streams and signals are served after about this many milliseconds of work. */
 const TURN = 2;
@@ -12,11 +13,6 @@ const LONGEST_WAIT = 1000;
 /** A board that is further behind real time than this does not hurry to catch up. */
 const LONGEST_LAG = 20;
 const INPUT_LIMIT = 4096;
-
-/** From core/device/frame.h and protocol.h: the host must answer a frame of such a kind. */
-const FRAME_START = 0xf5;
-const EVENT_KINDS = 0x4;
-const ANSWER_PATIENCE = 2000;
 
 /**
  * Blocks while the reader lags, which keeps all of a script's output.
@@ -40,9 +36,7 @@ class Server {
     /** @type {number[]} */
     this.output = [];
     this.board = new Board({ ...surroundings, onOutput: (byte) => this.noteOutput(byte) });
-    this.lastOutput = 0;
-    /** The real time until which the host may take to answer; 0 if it owes nothing. */
-    this.answerDeadline = 0;
+    this.host = new Host();
     /** @type {Uint8Array[]} */
     this.arrived = [];
     this.isStopped = false;
@@ -56,26 +50,39 @@ class Server {
    * @returns {void}
    */
   noteOutput(byte) {
-    if (this.lastOutput === FRAME_START && byte >> 4 === EVENT_KINDS)
-      this.answerDeadline = performance.now() + ANSWER_PATIENCE;
-    this.output.push((this.lastOutput = byte));
+    this.host.noteOutput(byte);
+    this.output.push(byte);
+  }
+
+  /** @returns {boolean} whether a script has started, in a run that has a set end */
+  isTimed() {
+    return this.board.scriptStart !== undefined && this.board.surroundings.until < Infinity;
   }
 
   /**
-   * A slow host must not cost a hurried script any of its time, so the clock stops for it.
+   * A slow host must not cost a timed run any of its time, so the clock stops for it.
    * @returns {boolean}
    */
   awaitsHost() {
-    return this.isHurried() && !this.board.input.length && performance.now() < this.answerDeadline;
+    return this.isTimed() && this.host.owesAnswer();
   }
 
   /**
-   * Nobody could watch a run that has a set end, so it skips its sleeps.
+   * Nobody could watch a timed run, so it skips its sleeps.
    * @returns {boolean}
    */
   isHurried() {
-    const { input, scriptStart, surroundings } = this.board;
-    return input.length > 0 || (scriptStart !== undefined && surroundings.until < Infinity);
+    return this.board.input.length > 0 || this.isTimed();
+  }
+
+  /**
+   * @param {Uint8Array} arrival
+   * @returns {void}
+   */
+  receive(arrival) {
+    const bytes = this.isTimed() ? this.host.thinPolls(arrival) : arrival;
+    this.host.noteInput(bytes);
+    this.board.receive(bytes);
   }
 
   /** @returns {number} nanoseconds by which the board is behind real time */
@@ -87,6 +94,7 @@ class Server {
   work() {
     const { board } = this;
     for (const end = performance.now() + TURN; performance.now() < end && !board.hasEnded; ) {
+      if (this.awaitsHost()) return Infinity;
       const sleep = board.run(INSTRUCTIONS_PER_STEP);
       const lag = this.lag();
       this.origin += (lag - Math.min(Math.max(lag, 0), LONGEST_LAG * 1e6)) / 1e6;
@@ -115,7 +123,6 @@ class Server {
     const { board } = this;
     process.stdin.on('data', (bytes) => {
       this.arrived.push(bytes);
-      this.answerDeadline = 0;
       process.stdin.pause();
       this.interrupt();
     });
@@ -126,10 +133,10 @@ class Server {
     while (!this.isStopped && !board.hasEnded) {
       const sleep = this.work();
       send(Uint8Array.from(this.output.splice(0)));
-      if (board.input.length < INPUT_LIMIT) process.stdin.resume();
+      if (board.input.length < INPUT_LIMIT || this.awaitsHost()) process.stdin.resume();
       await (sleep ? this.wait(sleep) : new Promise((resolve) => setImmediate(resolve)));
       // The bytes start to arrive only after the time that passed before they came.
-      this.arrived.splice(0).forEach((bytes) => board.receive(bytes));
+      this.arrived.splice(0).forEach((bytes) => this.receive(bytes));
     }
   }
 }
