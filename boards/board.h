@@ -19,6 +19,7 @@
  *   CHIP_PIN_PREFIX            with CHIP_PINS_PER_PORT, how messages spell a pin
  *   CHIP_MODULES               the hardware modules that it serves, with spaces between
  *   CHIP_WINDOWS(WINDOW)       its peripherals
+ *   CHIP_EDGE_INTERRUPTS(X)    X(number) for the interrupts that edges on pins raise
  *   CHIP_PIN_ROLES(ROLE)       ROLE(pin, use, unit, channel, selector); see boards/pins.h
  *
  * linker/CHIP.h defines the MAP_ macros that linker/sections.ld lists. */

@@ -15,10 +15,10 @@
 /* One job that a pin can do. Units and channels are numbered as in the chip's manual. */
 typedef struct {
     uint8_t pin;
-    uint8_t use; /* a PinUse, from PIN_ADC on */
-    uint8_t unit;
-    uint8_t channel;  /* of an ADC or a timer */
-    uint8_t selector; /* what tells the pin's multiplexer to do this job */
+    uint8_t use : 4; /* a PinUse, from PIN_ADC on */
+    uint8_t unit : 4;
+    uint8_t channel : 4;  /* of an ADC or a timer */
+    uint8_t selector : 4; /* what tells the pin's multiplexer to do this job */
 } PinFunction;
 
 /* CHIP_PIN_ROLES(PIN_FUNCTION) initialises an array of PinFunction. */

@@ -6,6 +6,7 @@
 #define CHIP_MODULES "gpio time settings"
 #define CHIP_PIN_PREFIX "P0_"
 #define CHIP_PINS_PER_PORT 0
+#define CHIP_EDGE_INTERRUPTS(X) X(6) /* GPIOTE */
 
 /* clang-format off */
 #define CHIP_WINDOWS(WINDOW) \

@@ -6,6 +6,7 @@
 #define CHIP_MODULES "gpio time adc pwm i2c spi uart watchdog settings"
 #define CHIP_PIN_PREFIX "GP"
 #define CHIP_PINS_PER_PORT 0
+#define CHIP_EDGE_INTERRUPTS(X) X(13) /* IO_IRQ_BANK0 */
 
 /* clang-format off */
 #define CHIP_WINDOWS(WINDOW) \
@@ -42,8 +43,8 @@
     ROLE(GP(28), MISO, 1, 0, 1) \
     ROLE(GP(28), TX, 0, 0, 2) \
     ROLE(GP(29), RX, 0, 0, 2) \
-    ROLE(GP(26), ADC, 0, 0, 31) \
-    ROLE(GP(27), ADC, 0, 1, 31) \
-    ROLE(GP(28), ADC, 0, 2, 31) \
-    ROLE(GP(29), ADC, 0, 3, 31)
+    ROLE(GP(26), ADC, 0, 0, 0) \
+    ROLE(GP(27), ADC, 0, 1, 0) \
+    ROLE(GP(28), ADC, 0, 2, 0) \
+    ROLE(GP(29), ADC, 0, 3, 0)
 /* clang-format on */

@@ -3,6 +3,9 @@
 #define CHIP_PINS_PER_PORT 16
 #define CHIP_MODULES "gpio time adc pwm i2c spi uart watchdog settings"
 
+/* EXTI lines 0 to 4, 5 to 9, and 10 to 15. */
+#define CHIP_EDGE_INTERRUPTS(X) X(6) X(7) X(8) X(9) X(10) X(23) X(40)
+
 /* clang-format off */
 #define STM32_ADC_ROLES(ROLE) \
     ROLE(PA(0), ADC, 1, 0, 0) \

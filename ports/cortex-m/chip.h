@@ -7,6 +7,7 @@
 #include "core/device/device.h"
 #include "core/hardware/hardware.h"
 #include "ports/cortex-m/cpu.h"
+#include "ports/cortex-m/edges.h"
 
 typedef void (*Handler)(void);
 

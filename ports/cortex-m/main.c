@@ -73,6 +73,8 @@ int main(void) {
     hardware_open(&firmware_hardware, &PERIPHERALS);
     device_open(&firmware_device, &PORT, &firmware_hardware, &retained, arena, sizeof arena);
     chip_listen();
-    for (;;)
+    for (;;) {
+        edges_renew_ration();
         device_step(&firmware_device);
+    }
 }

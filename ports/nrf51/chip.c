@@ -11,10 +11,7 @@
 #define CRYSTAL_MICROSECONDS 10000
 
 static const Handler VECTORS[IRQ_COUNT] CHIP_VECTORS = {
-    [IRQ_UART0] = console_interrupt,
-    [IRQ_GPIOTE] = gpio_interrupt,
-    [IRQ_TIMER0] = timer_interrupt,
-};
+    [IRQ_UART0] = console_interrupt, [IRQ_TIMER0] = timer_interrupt, EDGE_VECTORS};
 
 void chip_start(void) {
     CLOCK_TASKS_HFCLKSTART = 1;

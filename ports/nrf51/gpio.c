@@ -96,11 +96,10 @@ static bool watch(Hardware *hardware, unsigned pin, Edges edges) {
     event_clear(&GPIOTE_EVENTS_IN(channel));
     *(edges ? &GPIOTE_INTENSET : &GPIOTE_INTENCLR) = BIT(channel);
     cpu_unmask(earlier);
-    cpu_enable_interrupt(IRQ_GPIOTE);
     return true;
 }
 
-void gpio_interrupt(void) {
+void edge_interrupt(void) {
     for (unsigned channel = 0; channel < CHANNEL_COUNT; channel++) {
         if (!GPIOTE_EVENTS_IN(channel))
             continue;
@@ -109,7 +108,7 @@ void gpio_interrupt(void) {
         hardware_post_edge(&firmware_hardware, pin,
                            edges == EDGE_BOTH ? read(NULL, pin) : edges == EDGE_RISING);
     }
-    cpu_has_work = true;
+    edges_use_ration();
 }
 
 const GpioDriver chip_gpio = {configure, write, toggle, read, watch};

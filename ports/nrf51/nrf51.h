@@ -5,7 +5,7 @@
 #include "ports/cortex-m/await.h"
 #include "ports/cortex-m/chip.h"
 
-enum { IRQ_UART0 = 2, IRQ_GPIOTE = 6, IRQ_TIMER0 = 8, IRQ_COUNT = 32 };
+enum { IRQ_UART0 = 2, IRQ_TIMER0 = 8, IRQ_COUNT = 32 };
 
 /* Reading it back keeps a handler from returning, and being called again, before the write lands.
  */
@@ -21,6 +21,5 @@ void console_start(void);
 void console_interrupt(void);
 
 void gpio_configure(unsigned pin, PinUse use);
-void gpio_interrupt(void);
 
 #endif

@@ -7,8 +7,6 @@
 #define CS_READY BIT(8)
 #define CS_AINSEL(channel) ((channel) << 12)
 
-#define FIRST_PIN 26
-
 static bool await_ready(void) {
     return await_bits(&ADC_CS, CS_READY, CS_READY, BUS_DEADLINE_MICROSECONDS);
 }
@@ -24,7 +22,7 @@ static void open(Hardware *hardware, unsigned pin) {
 
 static int read(Hardware *hardware, unsigned pin) {
     (void)hardware;
-    ADC_CS = CS_EN | CS_AINSEL(pin - FIRST_PIN);
+    ADC_CS = CS_EN | CS_AINSEL(pin - FIRST_ADC_PIN);
     SET_BITS(ADC_CS, CS_START_ONCE);
     return await_ready() ? (int)(ADC_RESULT & ADC_MAX) : -1;
 }

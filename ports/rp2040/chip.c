@@ -6,17 +6,17 @@
 
 static const Handler VECTORS[IRQ_COUNT] CHIP_VECTORS = {
     [IRQ_TIMER_0] = timer_interrupt,
-    [IRQ_IO_BANK0] = gpio_interrupt,
     [IRQ_UART0 + BOARD_CONSOLE_UNIT] = console_interrupt,
     [IRQ_UART0 + 1 - BOARD_CONSOLE_UNIT] = uart_interrupt,
-};
+    EDGE_VECTORS};
 
 void chip_start(void) {
     /* A debugger that starts the firmware skips the second-stage boot, which also does this. */
     SCB_VTOR = (uintptr_t)vector_table;
     resets_hold(BLOCK_ALL & ~BLOCKS_IN_USE);
     clocks_start();
-    resets_release(BLOCK_IO_BANK0 | BLOCK_PADS_BANK0 | BLOCK_SYSINFO);
+    resets_release(BLOCK_SYSINFO);
+    gpio_start();
     timer_start();
     console_start();
 }

@@ -1,5 +1,6 @@
 /* Flash is written through the ROM's routines. Meanwhile it cannot be read, so their caller is in
- * RAM and interrupts are masked. The ROM's waits for the flash chip have no deadline. */
+ * RAM and interrupts are masked. The ROM waits for the flash chip for ever, so the watchdog sets
+ * the deadline. */
 #include "ports/rp2040/rp2040.h"
 
 #include <string.h>
@@ -9,6 +10,9 @@
 #define BLOCK_SIZE 65536
 #define BLOCK_ERASE_COMMAND 0xD8
 #define BOOT_SIZE 256
+
+/* The Pico's flash chip takes 400 ms at most to erase a sector. */
+#define DEADLINE_MILLISECONDS 2000
 
 #define ROM_FUNCTION_TABLE 0x14
 #define ROM_TABLE_LOOKUP 0x18
@@ -57,7 +61,9 @@ static void write_flash(Handler write, uintptr_t address, uintptr_t count_or_byt
 
 bool chip_flash_erase(void *user, const uint8_t *unit) {
     (void)user;
+    watchdog_borrow(DEADLINE_MILLISECONDS);
     write_flash(rom_function('R', 'E'), (uintptr_t)unit, SECTOR_SIZE, BLOCK_SIZE);
+    watchdog_return();
     return true;
 }
 
@@ -65,6 +71,10 @@ bool chip_flash_erase(void *user, const uint8_t *unit) {
 bool chip_flash_program(void *user, const uint8_t *at, const void *bytes, size_t count) {
     (void)user;
     static uint8_t page[PAGE_SIZE];
+    /* A script's watchdog is left to run, so that it can end a loop that wears the flash. */
+    bool borrows = !watchdog_is_running();
+    if (borrows)
+        watchdog_borrow(DEADLINE_MILLISECONDS);
     for (size_t done = 0; done < count;) {
         uintptr_t address = (uintptr_t)at + done;
         size_t skipped = address % PAGE_SIZE;
@@ -74,5 +84,7 @@ bool chip_flash_program(void *user, const uint8_t *at, const void *bytes, size_t
         write_flash(rom_function('R', 'P'), address - skipped, (uintptr_t)page, PAGE_SIZE);
         done += taken;
     }
+    if (borrows)
+        watchdog_return();
     return true;
 }

@@ -33,6 +33,18 @@ GpioFunction gpio_function(unsigned pin) {
     return pin < PIN_COUNT ? GPIO_CTRL(pin) & FUNCTION_NONE : FUNCTION_NONE;
 }
 
+/* A digital input would draw current from a voltage between the rails, such as a Pico's GP29 always
+ * has: erratum RP2040-E6. */
+static void disconnect(unsigned pin) {
+    gpio_connect(pin, FUNCTION_NONE, PAD_PULL_DOWN | (pin < FIRST_ADC_PIN ? PAD_INPUT : 0));
+}
+
+void gpio_start(void) {
+    resets_release(BLOCK_IO_BANK0 | BLOCK_PADS_BANK0);
+    for (unsigned pin = FIRST_ADC_PIN; pin < PIN_COUNT; pin++)
+        disconnect(pin);
+}
+
 static void configure(Hardware *hardware, unsigned pin, PinUse use) {
     (void)hardware;
     bool drives = use == PIN_OUTPUT || use == PIN_OUTPUT_HIGH;
@@ -43,9 +55,12 @@ static void configure(Hardware *hardware, unsigned pin, PinUse use) {
     if (drives)
         GPIO_OE_SET = BIT(pin);
     unsigned pull = use == PIN_PULL_UP || use == PIN_OPEN_DRAIN ? PAD_PULL_UP
-                    : use == PIN_PULL_DOWN || use == PIN_UNUSED ? PAD_PULL_DOWN
+                    : use == PIN_PULL_DOWN                      ? PAD_PULL_DOWN
                                                                 : 0;
-    gpio_connect(pin, use == PIN_UNUSED ? FUNCTION_NONE : FUNCTION_SIO, PAD_INPUT | pull);
+    if (use == PIN_UNUSED)
+        disconnect(pin);
+    else
+        gpio_connect(pin, FUNCTION_SIO, PAD_INPUT | pull);
 }
 
 static void write(Hardware *hardware, unsigned pin, bool level) {
@@ -74,7 +89,6 @@ static bool watch(Hardware *hardware, unsigned pin, Edges edges) {
     /* Edges are latched even while nobody asks for them. */
     INTR(group) = (EDGE_LOW | EDGE_HIGH) << shift;
     SET_BITS(PROC0_INTE(group), wanted << shift);
-    cpu_enable_interrupt(IRQ_IO_BANK0);
     return true;
 }
 
@@ -89,14 +103,14 @@ static void post_edges(unsigned pin, uint32_t seen) {
     }
 }
 
-void gpio_interrupt(void) {
+void edge_interrupt(void) {
     for (unsigned group = 0; group < GROUP_COUNT; group++) {
         uint32_t pending = PROC0_INTS(group);
         INTR(group) = pending;
         for (unsigned pin = group * 8; pending; pin++, pending >>= 4)
             post_edges(pin, pending & (EDGE_LOW | EDGE_HIGH));
     }
-    cpu_has_work = true;
+    edges_use_ration();
 }
 
 const GpioDriver chip_gpio = {configure, write, toggle, read, watch};

@@ -27,11 +27,9 @@
 
 #define FIFO_SIZE 32
 
-#define NVIC_ICER REGISTER(0xE000E180)
-
 /* The handler must not run while the block is in reset, where it would never read as empty. */
 void pl011_close(unsigned unit) {
-    NVIC_ICER = BIT(IRQ_UART0 + unit);
+    *NVIC_ICER = BIT(IRQ_UART0 + unit);
     resets_hold(BLOCK_UART(unit));
 }
 

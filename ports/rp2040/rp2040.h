@@ -9,7 +9,7 @@
 #define SET_BITS(name, bits) (*(Register *)((uintptr_t) & (name) | 0x2000) = (bits))
 #define CLEAR_BITS(name, bits) (*(Register *)((uintptr_t) & (name) | 0x3000) = (bits))
 
-enum { IRQ_TIMER_0 = 0, IRQ_IO_BANK0 = 13, IRQ_UART0 = 20, IRQ_COUNT = 32 };
+enum { IRQ_TIMER_0 = 0, IRQ_UART0 = 20, IRQ_COUNT = 32 };
 
 /* resets.c */
 
@@ -45,10 +45,21 @@ void timer_start(void);
 void timer_interrupt(void);
 
 /* watchdog.c */
+
 void watchdog_start_tick(void);
 _Noreturn void watchdog_reboot(void);
 
+/* Whether a script has it. */
+bool watchdog_is_running(void);
+
+/* From the first call to the second, the watchdog is a deadline for a wait that has none of its
+ * own. A script then gets it back freshly fed. */
+void watchdog_borrow(uint32_t milliseconds);
+void watchdog_return(void);
+
 /* gpio.c */
+
+#define FIRST_ADC_PIN 26
 
 typedef enum {
     FUNCTION_SPI = 1,
@@ -62,9 +73,9 @@ typedef enum {
 /* As the bits of a pad's register. */
 typedef enum { PAD_PULL_DOWN = 0x04, PAD_PULL_UP = 0x08, PAD_INPUT = 0x40 } PadOptions;
 
+void gpio_start(void);
 void gpio_connect(unsigned pin, GpioFunction function, unsigned pad_options);
 GpioFunction gpio_function(unsigned pin);
-void gpio_interrupt(void);
 
 /* console.c and uart.c */
 void console_start(void);

@@ -24,8 +24,9 @@
 _Static_assert(WATCHDOG_MAX_MILLISECONDS *COUNTS_PER_MILLISECOND < BIT(24), "LOAD has 24 bits");
 
 /* The ROM also uses the watchdog, to restart after a UF2 file. This tells our use from that. */
-#define ARMED_BY_SCRIPT 0xCA517A00
+#define ARMED_BY_FIRMWARE 0xCA517A00
 
+/* The script's, in counts, or 0 if it has none. */
 static uint32_t period;
 
 /* A watchdog that is running must not fire while the firmware starts. */
@@ -44,7 +45,7 @@ void watchdog_reboot(void) {
 
 ResetCause port_reset_cause(void) {
     uint32_t reason = WATCHDOG_REASON;
-    bool was_armed = WATCHDOG_SCRATCH4 == ARMED_BY_SCRIPT;
+    bool was_armed = WATCHDOG_SCRATCH4 == ARMED_BY_FIRMWARE;
     WATCHDOG_SCRATCH4 = 0;
     if (reason & REASON_FORCE)
         return RESET_SOFTWARE;
@@ -53,23 +54,42 @@ ResetCause port_reset_cause(void) {
     return CHIP_RESET & CHIP_RESET_HAD_RUN ? RESET_PIN : RESET_POWER_ON;
 }
 
+/* Zero counts leave it stopped. */
+static void arm(uint32_t counts) {
+    CLEAR_BITS(WATCHDOG_CTRL, CTRL_ENABLE);
+    WATCHDOG_SCRATCH4 = counts ? ARMED_BY_FIRMWARE : 0;
+    if (!counts)
+        return;
+    PSM_WDSEL = WDSEL_ALL_BUT_OSCILLATORS;
+    WATCHDOG_LOAD = counts;
+    WATCHDOG_CTRL = CTRL_ENABLE | CTRL_PAUSE_IN_DEBUG;
+}
+
+bool watchdog_is_running(void) {
+    return period != 0;
+}
+
+void watchdog_borrow(uint32_t milliseconds) {
+    arm(milliseconds * COUNTS_PER_MILLISECOND);
+}
+
+void watchdog_return(void) {
+    arm(period);
+}
+
+static void start(Hardware *hardware, uint32_t milliseconds) {
+    (void)hardware;
+    period = milliseconds * COUNTS_PER_MILLISECOND;
+    arm(period);
+}
+
 static void feed(Hardware *hardware) {
     (void)hardware;
     WATCHDOG_LOAD = period;
 }
 
 static void stop(Hardware *hardware) {
-    (void)hardware;
-    CLEAR_BITS(WATCHDOG_CTRL, CTRL_ENABLE);
-}
-
-static void start(Hardware *hardware, uint32_t milliseconds) {
-    stop(hardware);
-    period = milliseconds * COUNTS_PER_MILLISECOND;
-    PSM_WDSEL = WDSEL_ALL_BUT_OSCILLATORS;
-    WATCHDOG_SCRATCH4 = ARMED_BY_SCRIPT;
-    feed(hardware);
-    WATCHDOG_CTRL = CTRL_ENABLE | CTRL_PAUSE_IN_DEBUG;
+    start(hardware, 0);
 }
 
 const WatchdogDriver chip_watchdog = {start, feed, stop};

@@ -1,6 +1,5 @@
 /* Start, reset and the chip's vectors. */
 #include "ports/stm32/clock.h"
-#include "ports/stm32/gpio.h"
 #include "ports/stm32/time.h"
 #include "ports/stm32/usart.h"
 
@@ -13,7 +12,6 @@
 
 #define TIM1_UP_INTERRUPT 25
 
-#define EDGE_VECTOR(number) [number] = edge_interrupt,
 #define USART_VECTOR(unit) \
     [USART_INTERRUPT(unit)] = (unit) == BOARD_CONSOLE_UNIT ? console_interrupt : uart_interrupt
 
@@ -24,7 +22,7 @@ static const Handler VECTORS[] CHIP_VECTORS = {[TIM1_UP_INTERRUPT] = alarm_inter
 #ifdef USART6_ADDRESS
                                                USART_VECTOR(6),
 #endif
-                                               EDGE_INTERRUPTS(EDGE_VECTOR)};
+                                               EDGE_VECTORS};
 
 void chip_start(void) {
     clock_start();

@@ -102,6 +102,6 @@ uint32_t clock_bus_hz(const volatile void *peripheral) {
 
 uint32_t clock_timer_hz(const volatile void *timer) {
     /* Timers run at twice the rate of a slowed bus. */
-    uint32_t hertz = clock_bus_hz(timer);
-    return hertz < time_cycles_per_microsecond * MHZ ? 2 * hertz : hertz;
+    bool is_slowed = (is_on_apb2(timer) ? APB2_SHIFT : APB1_SHIFT) > 0;
+    return clock_bus_hz(timer) << is_slowed;
 }

@@ -1,7 +1,7 @@
 /* Plain pins and their edges. Pins with the same index share one EXTI line, whatever their port. */
-#include "ports/stm32/gpio.h"
-
 #include "ports/stm32/clock.h"
+#include "ports/stm32/pwm.h"
+#include "ports/stm32/usart.h"
 
 typedef struct {
     Register IMR, EMR, RTSR, FTSR, SWIER, PR;
@@ -10,8 +10,6 @@ typedef struct {
 #define EXTI ((Exti *)EXTI_ADDRESS)
 #define EXTICR ((Register *)(EXTICR_OWNER_ADDRESS + 8))
 #define LINE_COUNT 16
-
-#define NUMBER(number) number,
 
 static unsigned pin_on_line(unsigned line) {
     return (EXTICR[line / 4] >> line % 4 * 4 & 0xF) * 16 + line;
@@ -22,20 +20,14 @@ static bool gpio_watch(Hardware *hardware, unsigned pin, Edges edges) {
     unsigned line = pin % 16;
     clock_enable(EXTICR);
     if (EXTI->IMR & BIT(line) && pin_on_line(line) != pin)
-        return edges == EDGE_NONE;
+        return false;
 
     EXTI->IMR &= ~BIT(line);
     set_field(&EXTICR[line / 4], line % 4, 4, pin / 16);
     set_field(&EXTI->RTSR, line, 1, (edges & EDGE_RISING) != 0);
     set_field(&EXTI->FTSR, line, 1, (edges & EDGE_FALLING) != 0);
     EXTI->PR = BIT(line);
-    if (edges == EDGE_NONE)
-        return true;
-
-    EXTI->IMR |= BIT(line);
-    static const uint8_t INTERRUPTS[] = {EDGE_INTERRUPTS(NUMBER)};
-    for (size_t i = 0; i < sizeof INTERRUPTS; i++)
-        cpu_enable_interrupt(INTERRUPTS[i]);
+    set_field(&EXTI->IMR, line, 1, edges != EDGE_NONE);
     return true;
 }
 
@@ -46,16 +38,19 @@ void edge_interrupt(void) {
         unsigned line = __builtin_ctz(pending);
         unsigned pin = pin_on_line(line);
         /* With one edge watched the level is known, even if the pulse is already over. */
-        bool rises = EXTI->RTSR & BIT(line), falls = EXTI->FTSR & BIT(line);
+        bool rises = EXTI->RTSR >> line & 1, falls = EXTI->FTSR >> line & 1;
         hardware_post_edge(&firmware_hardware, pin, rises && falls ? pin_read(pin) : rises);
     }
-    cpu_has_work = true;
+    /* Most edges outrank the console, which can hold only one byte while a run of them lasts. */
+    console_interrupt();
+    edges_use_ration();
 }
 
 static void gpio_configure(Hardware *hardware, unsigned pin, PinUse use) {
-    if (use == PIN_UNUSED)
-        gpio_watch(hardware, pin, EDGE_NONE);
+    (void)hardware;
     pin_connect(pin, use);
+    if (use == PIN_UNUSED)
+        pwm_release(pin);
 }
 
 static void gpio_write(Hardware *hardware, unsigned pin, bool level) {

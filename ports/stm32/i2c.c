@@ -175,11 +175,10 @@ static BusResult run_transfer(I2c *i2c, const I2cTransfer *transfer) {
     BusResult result = transfer->send_count ? send(i2c, transfer) : BUS_OK;
     if (result == BUS_OK && transfer->receive_count)
         result = receive(i2c, transfer);
-    else if (result == BUS_OK)
-        i2c->CR1 = CR1_PE | CR1_STOP;
     if (result == BUS_TIMEOUT || result == BUS_COLLISION)
         return result;
-    if (result != BUS_OK)
+    /* A read that went well has asked for its own stop. */
+    if (result != BUS_OK || !transfer->receive_count)
         i2c->CR1 = CR1_PE | CR1_STOP;
     i2c->SR1 = 0;
     /* Writing CR1 before the stop is out would ask for a second one. */

@@ -1,4 +1,6 @@
 /* PWM on TIM2, TIM3 and TIM4, each used as a counter of 16 bits. */
+#include "ports/stm32/pwm.h"
+
 #include "ports/stm32/clock.h"
 #include "ports/stm32/timer.h"
 
@@ -15,7 +17,7 @@
 #define MAX_PERIOD 0xFFFFU
 
 /* One more than the pin that each channel drives, or 0. Several pins can reach the same channel. */
-static uint8_t holders[UNIT_COUNT][CHANNEL_COUNT];
+static uint8_t holders[UNIT_COUNT * CHANNEL_COUNT];
 
 static Timer *timer_at(unsigned unit) {
     return (Timer *)(0x40000000U + (unit - FIRST_UNIT) * 0x400);
@@ -26,7 +28,7 @@ static bool pwm_open(Hardware *hardware, unsigned pin, uint32_t hertz, bool is_s
     const PinFunction *function = route_function(pin, PIN_PWM);
     Timer *timer = timer_at(function->unit);
     unsigned channel = function->channel - 1;
-    uint8_t *holder = &holders[function->unit - FIRST_UNIT][channel];
+    uint8_t *holder = &holders[(function->unit - FIRST_UNIT) * CHANNEL_COUNT + channel];
 
     uint32_t cycles = (clock_timer_hz(timer) + hertz / 2) / hertz;
     if (cycles < 2)
@@ -57,6 +59,16 @@ static void pwm_set_duty(Hardware *hardware, unsigned pin, uint32_t duty) {
     const PinFunction *function = route_function(pin, PIN_PWM);
     Timer *timer = timer_at(function->unit);
     timer->CCR[function->channel - 1] = (duty * (timer->ARR + 1) + PWM_MAX / 2) / PWM_MAX;
+}
+
+/* On an F1 a channel that stayed enabled would fight a bus for the pin. */
+void pwm_release(unsigned pin) {
+    for (unsigned i = 0; i < UNIT_COUNT * CHANNEL_COUNT; i++) {
+        if (holders[i] == pin + 1) {
+            holders[i] = 0;
+            set_field(&timer_at(FIRST_UNIT + i / CHANNEL_COUNT)->CCER, i % CHANNEL_COUNT, 4, 0);
+        }
+    }
 }
 
 static void pwm_close(Hardware *hardware) {

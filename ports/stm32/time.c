@@ -26,7 +26,6 @@ static uint32_t cycles_per_tick(void) {
 void time_start(uint32_t hertz) {
     SYSTICK->CTRL = 0;
     time_cycles_per_microsecond = hertz / MHZ;
-    time_of_tick = 0;
     SYSTICK->LOAD = cycles_per_tick() - 1;
     SYSTICK->VAL = 0;
     SYSTICK->CTRL = CTRL_RUN_FROM_CORE_CLOCK;
@@ -94,9 +93,7 @@ static bool set_alarm(uint32_t microseconds) {
 }
 
 void port_idle(uint64_t deadline) {
-    uint64_t now = port_microseconds();
-    if (deadline < now + SHORTEST_SLEEP_MICROSECONDS)
-        return;
-    if (deadline - now >= TICK_MICROSECONDS || set_alarm(deadline - now))
+    int64_t left = (int64_t)(deadline - port_microseconds());
+    if (left >= TICK_MICROSECONDS || (left >= SHORTEST_SLEEP_MICROSECONDS && set_alarm(left)))
         cpu_sleep();
 }

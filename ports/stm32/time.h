@@ -15,7 +15,7 @@ extern uint32_t time_cycles_per_microsecond;
 /* When the last tick was counted. Only code that runs with interrupts masked may touch it. */
 extern uint64_t time_of_tick;
 
-/* Starts the time from zero, for a core that runs at `hertz`. */
+/* Starts the time, or carries it on, for a core that now runs at `hertz`. */
 void time_start(uint32_t hertz);
 
 /* These wait until any bit of `mask` is set, or all are clear, and return false at the deadline.

@@ -13,11 +13,12 @@ static void uart_close(Hardware *hardware) {
 
 static bool uart_open(Hardware *hardware, unsigned tx, unsigned rx, uint32_t baud, Parity parity) {
     unsigned unit = route_function(tx, PIN_TX)->unit;
-    if (port != usart_at(unit))
+    Usart *usart = usart_at(unit);
+    if (port != usart)
         uart_close(hardware);
-    port = usart_at(unit);
+    port = usart;
     cpu_enable_interrupt(USART_INTERRUPT(unit));
-    return usart_open(port, tx, rx, baud, parity);
+    return usart_open(usart, tx, rx, baud, parity);
 }
 
 static bool uart_send(Hardware *hardware, unsigned unit, uint8_t byte, bool is_last) {
@@ -27,7 +28,8 @@ static bool uart_send(Hardware *hardware, unsigned unit, uint8_t byte, bool is_l
 
 void uart_interrupt(void) {
     /* The interrupt may have been on its way when the port closed. */
-    uint32_t received = port ? usart_receive(port) : 0;
+    Usart *usart = port;
+    uint32_t received = usart ? usart_receive(usart) : 0;
     if (received & USART_HAS_BYTE)
         hardware_post_byte(&firmware_hardware, (uint8_t)received);
     if (received & USART_HAS_LOST)

@@ -20,7 +20,11 @@ static inline Usart *usart_at(unsigned unit) {
     return (Usart *)(unit == 1 ? USART1_ADDRESS : 0x40004400U + (unit - 2) * 0x400);
 }
 
+#ifdef USART6_ADDRESS
 #define USART_INTERRUPT(unit) ((unit) == 6 ? 71 : 36 + (unit))
+#else
+#define USART_INTERRUPT(unit) (36 + (unit))
+#endif
 
 /* Leaves the interrupt for the caller to enable. Returns false if the rate is out of reach. */
 bool usart_open(Usart *usart, unsigned tx, unsigned rx, uint32_t baud, Parity parity);

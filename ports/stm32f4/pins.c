@@ -2,7 +2,7 @@
 
 enum { INPUT, OUTPUT, PERIPHERAL, ANALOG };
 enum { NO_PULL, PULL_UP, PULL_DOWN };
-enum { SLOW, FAST = 2 };
+enum { SLOW, FAST = 2, FASTEST };
 
 typedef struct {
     uint8_t mode : 2, pull : 2, speed : 2, is_open_drain : 1, is_high : 1;
@@ -20,7 +20,8 @@ static const Setup SETUPS[] = {
     [PIN_PWM] = {.mode = PERIPHERAL, .speed = FAST},
     [PIN_SCL] = {.mode = PERIPHERAL, .pull = PULL_UP, .is_open_drain = true},
     [PIN_SDA] = {.mode = PERIPHERAL, .pull = PULL_UP, .is_open_drain = true},
-    [PIN_SCK] = {.mode = PERIPHERAL, .speed = FAST},
+    /* An erratum: the last bit received is wrong if SCK's edges are slow beside the bus's clock. */
+    [PIN_SCK] = {.mode = PERIPHERAL, .speed = FASTEST},
     [PIN_MOSI] = {.mode = PERIPHERAL, .speed = FAST},
     [PIN_MISO] = {.mode = PERIPHERAL},
     [PIN_TX] = {.mode = PERIPHERAL, .speed = FAST},

@@ -78,6 +78,23 @@ class Drivers:
                                 until="100ms")
         self.assert_prints(outcome, "IO0 false\nIO1 true\nIO0 true\n")
 
+    def test_a_flood_of_edges_starves_neither_the_script_nor_its_output(self):
+        flood = "".join(f"{1000 + at}us pin IO0 {at % 2}\n" for at in range(20_000))
+        outcome = self.simulate('''import "gpio" import "time"
+            fn ignore level:bool { }
+            Pin::IO1.output = pin
+            &ignore Edge::Both Pin::IO0.input.on_edge
+            now_ms = start
+            for round in 3.times do
+                while start round 4 * + 3 + now_ms < do done
+                round print
+                while start round 4 * + 4 + now_ms < do done
+                pin.toggle
+            done
+            0 exit''', flood, until="100ms")
+        self.assert_prints(outcome, "012")
+        self.assertLess([at for at, rest in self.trace if rest.startswith("pin")][3], 20_000)
+
     def test_pins_that_jtag_holds_from_reset(self):
         self.assert_status(self.simulate('import "gpio" Pin::PB3.output_high drop'), 0)
         self.assertEqual(self.traced("pin")[0], "PB3 1")
@@ -155,9 +172,23 @@ class Drivers:
 class Stm32f1(Drivers, CasitaTest):
     board = F1
 
+    def test_a_released_pwm_pin_serves_a_bus(self):
+        outcome = self.simulate(I2C + '''import "gpio" import "pwm"
+            1000 Pin::SCL.pwm drop Pin::SCL.release
+            100_000 Pin::SDA Pin::SCL I2c::open = bus
+            1 buffer 0x48 bus.read show''', "0 i2c 48 2a")
+        self.assert_prints(outcome, "ok 42\n")
+
 
 class Stm32f4(Drivers, CasitaTest):
     board = F4
+
+    def test_a_released_pwm_pin_frees_its_channel(self):
+        outcome = self.simulate('''import "gpio" import "pwm"
+            1000 Pin::PA6.pwm drop 1000 Pin::PA7.pwm drop Pin::PA6.release
+            1000 Pin::PWM0.pwm = lamp PWM_MAX lamp.set_duty''')
+        self.assert_status(outcome, 0)
+        self.assertIn("PWM0 1000 65535", self.traced("pwm"))
 
 
 class Faults(CasitaTest):

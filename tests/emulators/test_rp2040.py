@@ -1,10 +1,15 @@
 """The rp2040js runner refuses what the silicon would, and the RP2040's drivers at their edges."""
 
+import contextlib
+import os
 import subprocess
 
+from tests.device import formats
 from tests.device.board_test import BoardTest
+from tests.device.serial_lines import PseudoPort
 from tests.hardware.traces import TracingTest
-from tests.support import BUILD, CasitaTest
+from tests.support import BUILD, RELEASE, CasitaTest
+from tests.support.emulator import Emulator
 
 FIRMWARE = BUILD / "pico/firmware.elf"
 FLASH_START, FLASH_SIZE = 0x10000000, 2 << 20
@@ -61,6 +66,37 @@ class Registers(BoardTest):
         self.assertIn("last reset: power-on", self.command("info"))
 
 
+class PollingCable(PseudoPort):
+    """Puts polls before each acknowledgement, as pile up while an emulator gets no processor."""
+
+    def __init__(self, port):
+        self.board = os.open(port, os.O_RDWR | os.O_NOCTTY)
+        super().__init__(self.board)
+
+    def serve(self):
+        with contextlib.suppress(OSError):
+            super().serve()
+
+    def take(self, source, data):
+        if source == self.board:
+            self.send(data)
+            return
+        for kind, sequence, _ in formats.frames_in(data):
+            if kind == formats.ACK:
+                data = formats.frame(formats.POLL, sequence - 1) * 30 + data
+        os.write(self.board, data)
+
+
+class TimedRuns(CasitaTest):
+    def test_an_impatient_host_costs_a_script_no_time(self):
+        with Emulator("pico", "--until", "30ms") as emulator, \
+                contextlib.closing(PollingCable(emulator.port)) as cable:
+            outcome = self.run_source(
+                'import "time" for round in 8.times do round print 2 sleep_ms done', "--port",
+                cable.port, program=RELEASE)
+        self.assertEqual(outcome.stdout, "01234567")
+
+
 class Drivers(TracingTest):
     target = ("--emulate", "pico")
 
@@ -111,3 +147,34 @@ class Drivers(TracingTest):
         source = "\n".join(['import "gpio" 0 drop', *watches])
         outcome, _ = self.trace_source(source, "--until", "30ms", stimulus=stimulus)
         self.assertEqual(outcome.stdout, "GP7 true GP8 false GP22 true GP22 false GP28 true ")
+
+    def test_a_flood_of_edges_does_not_starve_the_script(self):
+        flood = "".join(f"{1000 + at}us pin IO0 {at % 2}\n" for at in range(8000))
+        _, trace = self.trace_source("""
+            import "gpio" import "time"
+            fn ignore level:bool { }
+            &ignore Edge::Both Pin::IO0.input.on_edge
+            now_ms 3 + = end_ms
+            while end_ms now_ms < do done
+            Pin::IO1.output_high drop 0 exit
+        """, stimulus=flood)
+        self.assertLess(trace.times("pin", "IO1")[0], 6000)
+
+    def test_the_watchdog_outlasts_an_erase_and_then_keeps_its_period(self):
+        _, trace = self.trace_source("""
+            import "gpio" import "settings" import "time" import "watchdog"
+            1 "key" settings_set.unwrap drop
+            20 watchdog_start
+            settings_clear.unwrap drop
+            Pin::IO1.output_high drop
+            1000 sleep_ms
+        """, "--until", "2s")
+        (bite,) = trace.times("watchdog")
+        self.assertAlmostEqual(bite - trace.times("pin", "IO1")[0], 20_000, delta=5000)
+
+    def test_a_write_to_flash_leaves_no_watchdog_running(self):
+        outcome, _ = self.trace_source("""
+            import "settings" import "time"
+            1 "key" settings_set.unwrap drop 10_000 sleep_ms "awake" print
+        """, "--until", "20s")
+        self.assertEqual(outcome.stdout, "awake")

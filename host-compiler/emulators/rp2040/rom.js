@@ -27,6 +27,8 @@ const SSI_READ_SETTINGS = [
 ];
 const FASTEST_READ_HZ = 50e6;
 const RATED_CLOCK_HZ = 133e6;
+/** Typical for a sector of the Pico's W25Q16JV. */
+const ERASE_NANOSECONDS = 45e6;
 
 /**
  * @param {Uint8Array} bytes
@@ -136,6 +138,7 @@ export class Rom {
     this.beginWrite(offset, count, SECTOR_SIZE);
     for (let done = 0; done < count; done += SECTOR_SIZE)
       this.chip.flashChip.eraseSector(offset + done);
+    this.chip.time.tick((count / SECTOR_SIZE) * ERASE_NANOSECONDS);
   }
 
   /** @returns {void} */

@@ -7,12 +7,13 @@ enum { AFIO_MAPR = 1 };
 
 #define PORT_COUNT 4
 #define PORT_WIDTH 16
+#define F4_TOP_SPEED 3
 
 typedef enum { MODE_INPUT, MODE_OUTPUT, MODE_PERIPHERAL, MODE_ANALOG } Mode;
 
 typedef struct {
     Mode mode;
-    unsigned selector;
+    unsigned selector, speed;
     bool is_open_drain, is_pulled_up, output;
 } PinSetup;
 
@@ -40,6 +41,7 @@ static PinSetup setup_of(Chip *chip, unsigned pin) {
     return (PinSetup){
         .mode = FIELD(port[F4_MODER], 2 * index, 2),
         .selector = FIELD(port[F4_AFRL + index / 8], index % 8 * 4, 4),
+        .speed = FIELD(port[F4_OSPEEDR], 2 * index, 2),
         .is_open_drain = FIELD(port[F4_OTYPER], index, 1),
         .is_pulled_up = FIELD(port[F4_PUPDR], 2 * index, 2) == 1,
         .output = FIELD(port[F4_ODR], index, 1),
@@ -67,9 +69,25 @@ int gpio_find(Chip *chip, PinUse use, unsigned unit, unsigned channel) {
     return NO_PIN;
 }
 
+/* An F1 has no selector, so every enabled peripheral drives its pins. */
+static bool has_rival_timer(Chip *chip, unsigned pin) {
+    const PinFunction *pwm = board_pin_function(chip->board, pin, PIN_PWM);
+    PinDrive drive = {0};
+    if (pwm && !chip->is_f4 && setup_of(chip, pin).mode == MODE_PERIPHERAL)
+        timer_pwm(chip, pwm->unit, pwm->channel, &drive);
+    return drive.hertz != 0;
+}
+
 bool gpio_expect(Chip *chip, const Block *block, PinUse use, const char *signal) {
-    return chip_expect(chip, gpio_find(chip, use, block->place->unit, 0) != NO_PIN,
-                       "%s was used without its %s pin set up", block->place->name, signal);
+    const char *name = block->place->name;
+    int pin = gpio_find(chip, use, block->place->unit, 0);
+    return chip_expect(chip, pin != NO_PIN, "%s was used without its %s pin set up", name,
+                       signal) &&
+           chip_expect(chip, !has_rival_timer(chip, pin), "a timer also drives %s's %s pin", name,
+                       signal) &&
+           chip_expect(chip,
+                       use != PIN_SCK || !chip->is_f4 || setup_of(chip, pin).speed == F4_TOP_SPEED,
+                       "%s's SCK pin has slow edges", name);
 }
 
 static bool is_driving(PinSetup setup) {

@@ -1,0 +1,28 @@
+#include "ports/cortex-m/edges.h"
+
+#include "ports/cortex-m/cpu.h"
+
+/* Far more than are queued, and a few milliseconds of work on the slowest board. */
+#define RATION 250
+
+#define ADD_BIT(number) | 1ULL << (number)
+#define INTERRUPTS (0 CHIP_EDGE_INTERRUPTS(ADD_BIT))
+
+static volatile uint8_t used;
+
+static void write_bits(Register *bank) {
+    bank[0] = (uint32_t)INTERRUPTS;
+    if (INTERRUPTS >> 32)
+        bank[1] = INTERRUPTS >> 32;
+}
+
+void edges_use_ration(void) {
+    cpu_has_work = true;
+    if (++used >= RATION)
+        write_bits(NVIC_ICER);
+}
+
+void edges_renew_ration(void) {
+    used = 0;
+    write_bits(NVIC_ISER);
+}
