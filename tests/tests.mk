@@ -21,7 +21,7 @@ $(BUILD)/casita-stress: $(BUILD)/stress/heap.o $(BUILD)/sanitized/$(HOST_MAIN:.c
 test-programs: all firmware emulators $(BUILD)/casita-sanitized $(BUILD)/casita-stress $(UNIT_TESTS)
 
 test:
-	@$(INSTALL_PACKAGES) host firmware qemu unicorn node test
+	@$(INSTALL_PACKAGES) host firmware qemu unicorn node deb test
 	@$(MAKE) --no-print-directory --silent test-programs
 	@BUILD=$(BUILD) python3 tests/run.py $(ONLY)
 
