@@ -175,7 +175,7 @@ bool emulator_command_make(Arena *arena, const Board *board, const EmulatorOptio
     }
     if (board->emulator == EMULATOR_UNICORN ||
         (has_register_model(board) && (options->flash_path || watches_peripherals(options)))) {
-        command->remedy = "run `make emulators`, or install Casita again";
+        command->remedy = "run `make firmware`, or install Casita again";
         return make_model(&launch, "stm32-model");
     }
     return make_qemu(&launch);

@@ -23,29 +23,28 @@ static const char *resolve(Arena *arena, const char *place, const char *name) {
     return arena_text(arena, path, strlen(path));
 }
 
-static const char *find(Arena *arena, const char *name, const char *make_target,
-                        const char **error) {
+static const char *find(Arena *arena, const char *name, const char **error) {
     const char *path = resolve(arena, ".", name);
     if (!path)
         path = resolve(arena, "../lib/casita", name);
     if (path)
         return path;
     const char *folder = resolve(arena, "../lib/casita", ".");
-    *error = arena_format(arena,
-                          "%s is missing from %s; run `make %s` in Casita's source folder, or "
-                          "install Casita again",
-                          name, folder ? folder : program_folder(arena), make_target);
+    *error =
+        arena_format(arena,
+                     "%s is missing from %s; run `make firmware` in Casita's source folder, or "
+                     "install Casita again",
+                     name, folder ? folder : program_folder(arena));
     return NULL;
 }
 
 const char *installation_firmware(Arena *arena, const char *board_name, const char *ending,
                                   const char **error) {
-    return find(arena, arena_format(arena, "%s/firmware.%s", board_name, ending), "firmware",
-                error);
+    return find(arena, arena_format(arena, "%s/firmware.%s", board_name, ending), error);
 }
 
 const char *installation_emulator_file(Arena *arena, const char *name, const char **error) {
-    return find(arena, arena_format(arena, "emulators/%s", name), "emulators", error);
+    return find(arena, arena_format(arena, "emulators/%s", name), error);
 }
 
 const char *installation_documents(Arena *arena) {

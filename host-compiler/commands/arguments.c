@@ -89,17 +89,21 @@ static FlagId find_flag(const char *word) {
 
 static int refuse_flag(const Command *command, const char *word) {
     Suggestion suggestion = {.wanted = word + strspn(word, "-")};
+    const char *longer = NULL;
     for (FlagId id = 0; id < FLAG_COUNT; id++) {
         if (!flags_have(command->flags | command->required, id))
             continue;
         suggestion_offer(&suggestion, FLAG_TABLE[id].name);
+        if (!longer &&
+            strncmp(suggestion.wanted, FLAG_TABLE[id].name, strlen(suggestion.wanted)) == 0)
+            longer = FLAG_TABLE[id].name;
         /* Only a dash is missing. */
         if (strcmp(suggestion.wanted, FLAG_TABLE[id].name) == 0)
             suggestion = (Suggestion){.wanted = suggestion.wanted, .best = FLAG_TABLE[id].name};
     }
-    if (suggestion.best)
+    if (suggestion.best || longer)
         return command_fail(EXIT_USAGE, "`%s` has no flag %s; did you mean --%s?", command->name,
-                            word, suggestion.best);
+                            word, suggestion.best ? suggestion.best : longer);
     return command_fail(EXIT_USAGE, "`%s` has no flag %s; `casita %s --help` lists its flags",
                         command->name, word, command->name);
 }

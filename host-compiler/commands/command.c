@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 #define FLAG_ROW(NAME, name, letter, kind, placeholder, help) \
     {name, letter, kind, placeholder, help},
@@ -14,14 +15,32 @@ const Flag FLAG_TABLE[FLAG_COUNT] = {FLAGS(FLAG_ROW)};
 #define COMMAND_ROW(NAME) &NAME##_COMMAND,
 const Command *const COMMAND_TABLE[] = {COMMANDS(COMMAND_ROW) NULL};
 
+/* What other tools call the same things. */
+static const char *meant_by(const char *word) {
+    static const struct {
+        const char *word, *meant;
+    } HABITS[] = {
+        {"compile", "build"}, {"repl", "console"}, {"shell", "console"},     {"monitor", "console"},
+        {"upload", "flash"},  {"list", "boards"},  {"version", "--version"}, {"-v", "--version"},
+    };
+    for (size_t i = 0; i < COUNT_OF(HABITS); i++)
+        if (strcasecmp(word, HABITS[i].word) == 0)
+            return HABITS[i].meant;
+    return NULL;
+}
+
 const Command *command_find(const char *name) {
-    Suggestion suggestion = {.wanted = name};
+    Suggestion suggestion = {.wanted = name, .best = meant_by(name)};
+    suggestion_offer(&suggestion, "--help");
+    suggestion_offer(&suggestion, "--version");
     for (const Command *const *command = COMMAND_TABLE; *command; command++) {
         if (strcmp((*command)->name, name) == 0)
             return *command;
         suggestion_offer(&suggestion, (*command)->name);
     }
-    if (strchr(name, '.'))
+    if (name[0] == '-' && !suggestion.best)
+        command_fail(EXIT_USAGE, "a command must come before %s; `casita --help` lists them", name);
+    else if (strchr(name, '.'))
         command_fail(EXIT_USAGE, "`%s` is not a command; did you mean `casita run %s`?", name,
                      name);
     else if (suggestion.best)

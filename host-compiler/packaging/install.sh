@@ -3,6 +3,7 @@
 # Copies Casita into PREFIX, and records each file for uninstall.sh. Every FILE is a firmware or a
 # library for Cortex-M, named by its path inside BUILD.
 set -eu
+umask 022
 prefix=$1
 build=$2
 shift 2
@@ -19,10 +20,11 @@ put_tree() {
     folder=$1
     destination=$2
     shift 2
-    files=$(cd "$folder" && find . -type f ! -name '.*' "$@")
-    echo "$files" | LC_ALL=C sort | while read -r file; do
-        put 644 "$folder/$file" "$destination/${file#./}"
-    done
+    files=$(cd "$folder" && find . -type f ! -name '.*' "$@" -printf '%P\n')
+    echo "$files" | LC_ALL=C sort | sed "s|^|$destination/|" >>"$record"
+    install -d "$prefix/$destination"
+    echo "$files" | env -C "$folder" xargs -d '\n' \
+        cp --parents --no-preserve=mode -t "$(realpath "$prefix/$destination")"
 }
 
 if ! install -d "$prefix/lib/casita" || [ ! -w "$prefix/lib/casita" ]; then
@@ -47,7 +49,7 @@ put_tree "$build/emulators/rp2040" lib/casita/emulators/rp2040 ! -path '*/dist/c
 
 put 644 core/casita.h include/casita.h
 put 644 "$build/host/libcasita.a" lib/libcasita.a
-put 644 "$build/packaging/casita.pc" lib/pkgconfig/casita.pc
+put 644 "$build/packaging/casita.pc" share/pkgconfig/casita.pc
 
 put 644 "$build/packaging/casita.1" share/man/man1/casita.1
 put 644 "$build/packaging/casita.bash" share/bash-completion/completions/casita

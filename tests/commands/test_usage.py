@@ -39,6 +39,10 @@ class Usage(CasitaTest):
     def test_suggestions(self):
         self.refused("biuld a.casa", "did you mean `build`?")
         self.refused("blink.casa", "did you mean `casita run blink.casa`?")
+        self.refused("repl", "did you mean `console`?")
+        self.refused("--verison", "did you mean `--version`?")
+        self.refused("--board pico run a.casa", "a command must come before --board")
+        self.refused("run a.casa --emu pico", "did you mean --emulate?")
         self.refused("run a.casa --stast", "did you mean --stats?")
         self.refused("run a.casa -stats", "did you mean --stats?")
         self.refused("run a.casa --no-optimize", "did you mean --no-optimise?")

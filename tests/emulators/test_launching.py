@@ -95,7 +95,7 @@ class Missing(CasitaTest):
         alone = Path(shutil.copy(RELEASE, self.folder))
         self.assert_status(casita("emulate", "netduinoplus2", program=alone), 4,
                            "netduinoplus2/firmware.elf is missing", "make firmware")
-        self.assert_status(casita("emulate", "pico", program=alone), 4, "make emulators")
+        self.assert_status(casita("emulate", "pico", program=alone), 4, "emulators/rp2040")
 
     def test_what_qemu_cannot_do(self):
         outcome = casita("emulate", "microbit", "--trace", self.folder / "t.vcd")

@@ -70,7 +70,8 @@ class Installed(CasitaTest):
 
     def test_has_every_firmware(self):
         boards = self.complete("emulate", "")
-        self.assertEqual(boards, {path.stem for path in ROOT.glob("boards/*.h")} - {"board", "pins"})
+        headers = {path.stem for path in ROOT.glob("boards/*.h")}
+        self.assertEqual(boards, headers - {"board", "pins"})
         for board in boards:
             output_of(self.program, "firmware", "--board", board, "-o", self.folder / "out.bin")
             self.assertEqual((self.folder / "out.bin").read_bytes(),
@@ -79,14 +80,23 @@ class Installed(CasitaTest):
     def test_the_examples_of_help_work(self):
         self.assertIn(f"are in {self.documents.resolve()}.", output_of(self.program, "--help"))
         shutil.copytree(self.documents / "examples", self.folder / "examples")
-        # These two would run until ended, or write to a board that is plugged in.
-        added = {"emulate": ["--until", "100ms"], "firmware": ["--print"]}
-        for command in self.commands:
-            words = shlex.split(self.example(command))[1:] + added.get(command, [])
+        for command in sorted(set(self.commands) - {"emulate"}):
+            words = shlex.split(self.example(command))[1:]
+            # A board that is plugged in must be left alone.
+            if command == "firmware":
+                words.append("--print")
             if "--port" in words:
                 words[words.index("--port") + 1] = "absent"
             outcome = casita(*words, program=self.program, cwd=self.folder)
             self.assert_status(outcome, *((4, "absent") if "--port" in words else (0,)))
+
+    def test_the_example_of_emulate_works(self):
+        words = shlex.split(self.example("emulate"))[1:]
+        with subprocess.Popen([self.program, *words], cwd=self.folder, stdout=subprocess.PIPE,
+                              text=True) as emulator:
+            device = emulator.stdout.readline()
+            emulator.terminate()
+        self.assertRegex(device, "^/dev/")
 
     def test_the_embedding_example_builds_with_the_header_and_library(self):
         example = self.documents / "examples/embedding"
