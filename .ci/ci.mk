@@ -8,7 +8,7 @@ host-packages firmware-packages node-packages unicorn-packages: %-packages:
 	@$(INSTALL_PACKAGES) $*
 
 $(patsubst %.c,$(BUILD)/host/%.o,$(HOST_MAIN) $(HOST_SOURCES)) $(EMULATORS)/qemu-plugin.so: | host-packages
-$(STM32_MODEL_OBJECTS) $(BUILD)/host/$(STM32_MODEL_MAIN:.c=.o): | unicorn-packages
+$(STM32_MODEL_OBJECTS) $(BUILD)/host/$(STM32_MODEL_MAIN:.c=.o): | host-packages unicorn-packages
 
 # The second make starts only once the tools are there, which keeps -j safe.
 demo:
