@@ -75,9 +75,14 @@ void delay_counter_steps(Graph *graph) {
 }
 
 /* The operand that the instruction can only take from a slot, or NULL. */
-static Node **slot_operand(Node *node) {
+static Node **slot_operand(const Graph *graph, Node *node) {
+    const IrTable *tables = graph->optimiser->program->tables.items;
     switch (node->op) {
     case IR_GET_ELEMENT:
+        /* A table in flash is read by an instruction that names it. */
+        return operand(node, 0)->op == IR_TABLE && tables[operand(node, 0)->index].is_read_only
+                   ? NULL
+                   : &node->operands[0];
     case IR_SET_ELEMENT:
     case IR_STRING_AT:
         return &node->operands[0];
@@ -97,7 +102,7 @@ static void pin_literals(Graph *graph) {
     uint8_t *counts = ARENA_ARRAY(scratch, uint8_t, graph->blocks.count);
     EACH_GRAPH_NODE(node, graph) {
         const Block *loop = node->block->loop;
-        Node **place = loop ? slot_operand(node) : NULL;
+        Node **place = loop ? slot_operand(graph, node) : NULL;
         if (!place || operand(node, place - node->operands)->block)
             continue;
         while (loop->outer_loop && counts[loop->outer_loop->order] < MOST_PINNED)

@@ -52,6 +52,10 @@ class Removed(OptimiserTest):
         self.assertNotIn("read-only", self.code(
             walk + "[5 6] = t 9 0 t List::from_array.set 2 t at print", "9", "--strip"))
 
+    def test_a_table_in_a_loop_is_read_without_a_slot(self):
+        source = PRELUDE + "for i in n 2 + .times do i [5 6].nth print done"
+        self.assertIn("look_up", self.run_source(source, "--strip", command="dump").stdout)
+
 
 class Kept(OptimiserTest):
     def assert_same_fault(self, source, *flags):
