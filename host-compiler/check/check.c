@@ -8,8 +8,8 @@
 enum { MAX_PASSES = 16 };
 
 Checker *checker_new(Loader *loader) {
-    Checker *checker = ARENA_NEW(loader->arena, Checker);
-    checker->arena = checker->types.arena = checker->journal.arena = loader->arena;
+    Checker *checker = ARENA_NEW(loader->tree_arena, Checker);
+    checker->arena = checker->types.arena = checker->journal.arena = loader->tree_arena;
     checker->types.journal = &checker->journal;
     checker->loader = loader;
     checker->diagnostics = &loader->diagnostics;

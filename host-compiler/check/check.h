@@ -19,7 +19,7 @@ typedef struct {
     uint32_t stack_base;
 } CheckedProgram;
 
-/* Errors go to the loader's diagnostics, and everything lives in its arena. */
+/* Errors go to the loader's diagnostics, and everything lives in its `tree_arena`. */
 Checker *checker_new(Loader *loader);
 
 /* False after reporting errors. */

@@ -11,7 +11,9 @@ Compilation compile(Arena *arena, const CompileOptions *options) {
     if (!pipeline_check(loader, checker, options, &checked))
         return (Compilation){.sources = &loader->sources, .diagnostics = &loader->diagnostics};
     LowerOptions lower_options = {.is_attachable = options->is_attachable};
-    Compilation result = pipeline_finish(arena, checker, &checked, options, lower_options);
+    IrProgram *program = pipeline_lower(arena, checker, &checked, options, lower_options);
+    arena_free(loader->tree_arena);
+    Compilation result = pipeline_finish(program, &loader->diagnostics, options);
     if (result.program && !options->is_stripped) {
         Trailer trailer = {.files = sources_to_store(&loader->sources),
                            .board_name = options->board ? options->board->name : NULL,

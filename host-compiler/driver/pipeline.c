@@ -32,8 +32,10 @@ bool pipeline_check(Loader *loader, Checker *checker, const CompileOptions *opti
     return main && check_program(checker, main, checked);
 }
 
-static void report_breaches(Diagnostics *diagnostics, const IrProgram *optimised) {
-    NoallocBreaches breaches = check_noalloc(optimised);
+static void optimise_and_prove(IrProgram *program, Diagnostics *diagnostics) {
+    bool has_promises = has_noalloc_function(program);
+    optimise_program(program);
+    NoallocBreaches breaches = has_promises ? check_noalloc(program) : (NoallocBreaches){0};
     VEC_EACH(breach, breaches) {
         report_error(diagnostics, ERROR_NOALLOC, breach->span, "%s", breach->message);
         VEC_EACH(note, breach->notes)
@@ -41,18 +43,19 @@ static void report_breaches(Diagnostics *diagnostics, const IrProgram *optimised
     }
 }
 
-/* Optimises the program if that is asked for. `noalloc` is a promise about optimised code, so
- * otherwise it is proved on a copy. */
-static void optimise_and_prove(IrProgram *program, Checker *checker, const CheckedProgram *checked,
-                               bool is_wanted, LowerOptions lower_options) {
-    bool has_promises = has_noalloc_function(program);
-    if (!is_wanted && !has_promises)
-        return;
-    if (!is_wanted)
-        program = lower_program(program->arena, checker, checked, lower_options);
-    optimise_program(program);
-    if (has_promises)
-        report_breaches(checker_diagnostics(checker), program);
+IrProgram *pipeline_lower(Arena *arena, Checker *checker, const CheckedProgram *checked,
+                          const CompileOptions *options, LowerOptions lower_options) {
+    IrProgram *program = lower_program(arena, checker, checked, lower_options);
+    if (!program)
+        return NULL;
+    /* `noalloc` is a promise about optimised code, so without the optimiser a copy proves it. */
+    IrProgram *copy = options->is_unoptimised && has_noalloc_function(program)
+                          ? lower_program(arena, checker, checked, lower_options)
+                          : NULL;
+    pins_check(program, options->board, checker_diagnostics(checker));
+    if (copy)
+        optimise_and_prove(copy, checker_diagnostics(checker));
+    return program;
 }
 
 static void apply_stack_size(MemoryReport *memory, uint32_t stack_bytes) {
@@ -67,16 +70,13 @@ static void apply_stack_size(MemoryReport *memory, uint32_t stack_bytes) {
         needs->export_cells = cells;
 }
 
-Compilation pipeline_finish(Arena *arena, Checker *checker, const CheckedProgram *checked,
-                            const CompileOptions *options, LowerOptions lower_options) {
-    Diagnostics *diagnostics = checker_diagnostics(checker);
+Compilation pipeline_finish(IrProgram *program, Diagnostics *diagnostics,
+                            const CompileOptions *options) {
     Compilation result = {.sources = diagnostics->sources, .diagnostics = diagnostics};
-    IrProgram *program = lower_program(arena, checker, checked, lower_options);
     if (!program)
         return result;
-    pins_check(program, options->board, diagnostics);
-    optimise_and_prove(program, checker, checked,
-                       !options->is_unoptimised && !options->is_check_only, lower_options);
+    if (!options->is_unoptimised && (!options->is_check_only || has_noalloc_function(program)))
+        optimise_and_prove(program, diagnostics);
     result.succeeded = diagnostics->errors.count == 0;
     if (!result.succeeded || options->is_check_only)
         return result;
@@ -93,6 +93,6 @@ Compilation pipeline_finish(Arena *arena, Checker *checker, const CheckedProgram
     result.memory = bound_memory(program);
     apply_stack_size(&result.memory, options->stack_bytes);
     result.image = emit_image(assembly, &result.memory.needs);
-    bytes_append(arena, &result.file, result.image.bytes.items, result.image.bytes.count);
+    bytes_append(program->arena, &result.file, result.image.bytes.items, result.image.bytes.count);
     return result;
 }

@@ -11,8 +11,12 @@ Loader *pipeline_loader(Arena *arena, const CompileOptions *options);
 bool pipeline_check(Loader *loader, Checker *checker, const CompileOptions *options,
                     CheckedProgram *checked);
 
-/* From checked code to an image without sources, all in `arena`. */
-Compilation pipeline_finish(Arena *arena, Checker *checker, const CheckedProgram *checked,
-                            const CompileOptions *options, LowerOptions lower_options);
+/* NULL if errors leave nothing to go on with. The program lives in `arena`. */
+IrProgram *pipeline_lower(Arena *arena, Checker *checker, const CheckedProgram *checked,
+                          const CompileOptions *options, LowerOptions lower_options);
+
+/* From what pipeline_lower gave to an image without sources, in the program's arena. */
+Compilation pipeline_finish(IrProgram *program, Diagnostics *diagnostics,
+                            const CompileOptions *options);
 
 #endif

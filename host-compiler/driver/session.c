@@ -13,8 +13,9 @@ static void attach(Session *session) {
     if (!pipeline_check(session->loader, session->checker, options, &checked))
         return;
     LowerOptions lower_options = {.is_attachable = true, .residents = residents};
-    session->script =
-        pipeline_finish(&session->arena, session->checker, &checked, options, lower_options);
+    IrProgram *program =
+        pipeline_lower(&session->arena, session->checker, &checked, options, lower_options);
+    session->script = pipeline_finish(program, &session->loader->diagnostics, options);
     residents_follow_script(residents, session->script.image.global_count);
 }
 
@@ -55,8 +56,9 @@ static void start_entry(Session *session, bool is_stack_view, Compilation *entry
 
 static bool finish_entry(Session *session, const CheckedProgram *checked, Compilation *entry) {
     LowerOptions lower_options = {.residents = session->residents, .is_console_entry = true};
-    *entry = pipeline_finish(&session->entry_arena, session->checker, checked, &session->options,
-                             lower_options);
+    IrProgram *program = pipeline_lower(&session->entry_arena, session->checker, checked,
+                                        &session->options, lower_options);
+    *entry = pipeline_finish(program, &session->loader->diagnostics, &session->options);
     return entry->succeeded;
 }
 

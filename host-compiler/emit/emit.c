@@ -14,19 +14,29 @@ struct Assembly {
     bool allocates;
 };
 
+static void run_pass(Routine *routine, void (*pass)(Routine *)) {
+    arena_free(routine->scratch);
+    pass(routine);
+}
+
 static void emit_function(Assembly *assembly, Listing *listing, IrFunction *function) {
-    Arena scratch = {0};
-    Routine routine = {.arena = &scratch, .function = function};
+    Arena arena = {0};
+    Routine routine = {.arena = &arena,
+                       .step_arena = arena_child(&arena),
+                       .scratch = arena_child(&arena),
+                       .function = function};
     select_steps(&routine, &assembly->sections);
-    schedule_steps(&routine);
-    order_blocks(&routine);
-    assign_slots(&routine);
-    lay_out_blocks(&routine);
-    generate_code(&routine);
-    trim_code(&routine);
+    run_pass(&routine, schedule_steps);
+    run_pass(&routine, order_blocks);
+    run_pass(&routine, assign_slots);
+    run_pass(&routine, lay_out_blocks);
+    run_pass(&routine, generate_code);
+    arena_free(routine.step_arena);
+    run_pass(&routine, trim_code);
+    arena_free(routine.scratch);
     list_routine(listing, &routine);
     function->frame_size = routine.frame_size;
-    arena_free(&scratch);
+    arena_free(&arena);
 }
 
 static void survey_listing(Assembly *assembly, const Listing *listing) {
@@ -40,6 +50,7 @@ static void survey_listing(Assembly *assembly, const Listing *listing) {
         function->code_size = end - assembly->function_offsets[i];
         end = assembly->function_offsets[i];
     }
+    VEC_RESERVE(program->arena, assembly->marks, listing->lines.count);
     VEC_EACH(line, listing->lines) {
         const Instruction *instruction = &line->instruction;
         if (assembly->marks.count == 0 || VEC_LAST(assembly->marks).site != instruction->site)
@@ -174,6 +185,7 @@ Image emit_image(const Assembly *assembly, const ImageNeeds *needs) {
     append_fixed(arena, &image.bytes, 0, sizeof(uint32_t));
     append_number(arena, &image.bytes, size);
     bytes_append(arena, &image.bytes, body.items, body.count);
+    VEC_RESERVE(arena, image.marks, assembly->marks.count);
     VEC_EACH(mark, assembly->marks)
         VEC_PUSH(arena, image.marks, (SiteMark){image.bytes.count + mark->offset, mark->site});
     bytes_append(arena, &image.bytes, assembly->code.items, assembly->code.count);

@@ -43,11 +43,11 @@ static bool is_at_hand(const Generator *generator, IrOperand value) {
 
 /* The results go to the lowest slots, so any that lies in another's place is first moved away. */
 static void arrange_results(Generator *generator, const Step *step) {
-    uint32_t count = step->values.count;
-    IrOperand *values = ARENA_ARRAY(generator->routine->arena, IrOperand, count);
+    uint32_t count = step->extras->values.count;
+    IrOperand *values = ARENA_ARRAY(generator->routine->scratch, IrOperand, count);
     uint32_t spare = count - 1;
     for (uint32_t i = 0; i < count; i++) {
-        values[i] = in_frame(generator, step->values.items[i]);
+        values[i] = in_frame(generator, step->extras->values.items[i]);
         if (is_register(values[i]) && values[i].reg >= spare)
             spare = values[i].reg + 1;
     }
@@ -104,21 +104,22 @@ static void generate_step(Generator *generator, const Step *step) {
         operand = other;
     }
     load(generator, input);
-    if (opcode == OP_RETURN && step->values.count > 0)
+    if (opcode == OP_RETURN && step->extras->values.count > 0)
         arrange_results(generator, step);
     if (opcode != STEP_MOVE)
         add(generator, opcode, encoded(operand), encoded(in_frame(generator, step->operands[1])))
-            ->text = step->text;
+            ->text = step->extras->text;
     if (output != NO_REGISTER)
         store(generator, output);
-    for (uint32_t i = 0; i < step->more_outputs.count; i++) {
+    for (uint32_t i = 0; i < step->extras->more_outputs.count; i++) {
         add(generator, OP_LOAD_S, operand.constant + opcode_links(opcode) + i, 0);
-        store(generator, generator->routine->registers.items[step->more_outputs.items[i]].slot);
+        store(generator,
+              generator->routine->registers.items[step->extras->more_outputs.items[i]].slot);
     }
 }
 
 void generate_code(Routine *routine) {
-    Accumulator *at_end = ARENA_ARRAY(routine->arena, Accumulator, routine->blocks.count);
+    Accumulator *at_end = ARENA_ARRAY(routine->scratch, Accumulator, routine->blocks.count);
     VEC_EACH(index, routine->order) {
         Generator generator = {.routine = routine, .block = &routine->blocks.items[*index]};
         bool is_first = true;
@@ -132,6 +133,7 @@ void generate_code(Routine *routine) {
         }
         VEC_EACH(step, generator.block->steps)
             generate_step(&generator, step);
+        VEC_SHRINK(routine->arena, generator.block->code);
         at_end[*index] = generator.known;
     }
 }

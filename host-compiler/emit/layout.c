@@ -39,18 +39,18 @@ static void walk(Routine *routine) {
         block->predecessors.count = 0;
     }
     blocks[0].position = 0;
-    VEC_PUSH(routine->arena, path, (Visit){0, blocks[0].successors.count});
+    VEC_PUSH(routine->scratch, path, (Visit){0, blocks[0].successors.count});
     while (path.count > 0) {
         Visit *visit = &VEC_LAST(path);
         if (visit->successors_left == 0) {
-            VEC_PUSH(routine->arena, finished, VEC_POP(path).block);
+            VEC_PUSH(routine->scratch, finished, VEC_POP(path).block);
             continue;
         }
         uint32_t next = ranked_successor(routine, &blocks[visit->block], --visit->successors_left);
         VEC_PUSH(routine->arena, blocks[next].predecessors, visit->block);
         if (blocks[next].position == UNREACHED) {
             blocks[next].position = 0;
-            VEC_PUSH(routine->arena, path, (Visit){next, blocks[next].successors.count});
+            VEC_PUSH(routine->scratch, path, (Visit){next, blocks[next].successors.count});
         }
     }
     routine->order.count = 0;
@@ -61,7 +61,7 @@ static void walk(Routine *routine) {
 
 static void deepen_loop(Routine *routine, uint32_t header, uint32_t *seen_for, Indices *pending) {
     Block *blocks = routine->blocks.items;
-    VEC_PUSH(routine->arena, *pending, header);
+    VEC_PUSH(routine->scratch, *pending, header);
     while (pending->count > 0) {
         uint32_t member = VEC_POP(*pending);
         VEC_EACH(predecessor, blocks[member].predecessors) {
@@ -70,13 +70,13 @@ static void deepen_loop(Routine *routine, uint32_t header, uint32_t *seen_for, I
                 continue;
             seen_for[*predecessor] = header + 1;
             blocks[*predecessor].loop_depth++;
-            VEC_PUSH(routine->arena, *pending, *predecessor);
+            VEC_PUSH(routine->scratch, *pending, *predecessor);
         }
     }
 }
 
 void order_blocks(Routine *routine) {
-    uint32_t *seen_for = ARENA_ARRAY(routine->arena, uint32_t, routine->blocks.count);
+    uint32_t *seen_for = ARENA_ARRAY(routine->scratch, uint32_t, routine->blocks.count);
     Indices pending = {0};
     walk(routine);
     VEC_EACH(header, routine->order)
@@ -115,7 +115,8 @@ static void take_over_return(Routine *routine, Block *block) {
         return;
     const Block *next = &routine->blocks.items[block->successors.items[0]];
     const Step *first = next->steps.items;
-    if (first->opcode == OP_RETURN && first->values.count == 0 && !ir_is_constant(first->input)) {
+    if (first->opcode == OP_RETURN && first->extras->values.count == 0 &&
+        !ir_is_constant(first->input)) {
         VEC_LAST(block->steps) = *first;
         block->successors.count = 0;
     }
@@ -141,7 +142,7 @@ static uint32_t place_for_test(const Routine *routine, const Block *header) {
 }
 
 static void rotate_loops(Routine *routine) {
-    uint32_t *follower = ARENA_ARRAY(routine->arena, uint32_t, routine->order.count);
+    uint32_t *follower = ARENA_ARRAY(routine->scratch, uint32_t, routine->order.count);
     Indices order = {0};
     for (uint32_t i = 0; i < routine->order.count; i++) {
         uint32_t index = routine->order.items[i];

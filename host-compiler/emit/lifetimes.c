@@ -47,7 +47,7 @@ static bool is_read(Mention mention) {
 
 static void list(Finder *finder, uint32_t position, uint32_t stamp) {
     if (finder->states[position].is_listed != stamp)
-        VEC_PUSH(finder->routine->arena, finder->listed, position);
+        VEC_PUSH(finder->routine->scratch, finder->listed, position);
     finder->states[position].is_listed = stamp;
 }
 
@@ -55,7 +55,7 @@ static void enter(Finder *finder, uint32_t position, uint32_t stamp) {
     BlockState *state = &finder->states[position];
     if (state->is_written != stamp && state->is_live_in != stamp) {
         state->is_live_in = stamp;
-        VEC_PUSH(finder->routine->arena, finder->pending, position);
+        VEC_PUSH(finder->routine->scratch, finder->pending, position);
     }
 }
 
@@ -90,7 +90,7 @@ static void find_blocks(Finder *finder, const Mentions *mentions, uint32_t stamp
 
 static void find_intervals(Finder *finder, const Mentions *mentions, uint32_t stamp,
                            Lifetime *lifetime) {
-    Arena *arena = finder->routine->arena;
+    Arena *arena = finder->routine->scratch;
     uint32_t next = 0;
     VEC_EACH(position, finder->listed) {
         const BlockState *state = &finder->states[*position];
@@ -116,16 +116,17 @@ static void mention_step(Arena *arena, Mentions *mentions, Step *step, uint32_t 
         if (is_register(*step_read(step, i)))
             VEC_PUSH(arena, mentions[step_read(step, i)->reg],
                      (Mention){position, moment + MOMENT_READ});
-    VEC_EACH(output, step->more_outputs)
+    VEC_EACH(output, step->extras->more_outputs)
         VEC_PUSH(arena, mentions[*output], (Mention){position, moment + MOMENT_RUN});
     if (step->output != NO_REGISTER)
-        VEC_PUSH(arena, mentions[step->output],
-                 (Mention){position,
-                           moment + (step->more_outputs.count > 0 ? MOMENT_RUN : MOMENT_WRITE)});
+        VEC_PUSH(
+            arena, mentions[step->output],
+            (Mention){position,
+                      moment + (step->extras->more_outputs.count > 0 ? MOMENT_RUN : MOMENT_WRITE)});
 }
 
 Lifetimes find_lifetimes(const Routine *routine) {
-    Arena *arena = routine->arena;
+    Arena *arena = routine->scratch;
     Lifetimes lifetimes = {ARENA_ARRAY(arena, Lifetime, routine->registers.count), 0};
     Mentions *mentions = ARENA_ARRAY(arena, Mentions, routine->registers.count);
     Finder finder = {.routine = routine,

@@ -168,7 +168,7 @@ static uint64_t size_at_most(const Routine *routine) {
     VEC_EACH(block, routine->blocks) {
         size += block->successors.count * LONGEST_INSTRUCTION;
         VEC_EACH(instruction, block->code)
-            size += LONGEST_INSTRUCTION + instruction->text.length;
+            size += LONGEST_INSTRUCTION + (instruction->text ? instruction->text->length : 0);
     }
     return size;
 }

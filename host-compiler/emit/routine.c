@@ -1,13 +1,13 @@
 #include "host-compiler/emit/routine.h"
 
 uint32_t step_read_count(const Step *step) {
-    return step->values.count + 3;
+    return step->extras->values.count + 3;
 }
 
 IrOperand *step_read(Step *step, uint32_t index) {
-    if (index < step->values.count)
-        return &step->values.items[index];
-    index -= step->values.count;
+    if (index < step->extras->values.count)
+        return &step->extras->values.items[index];
+    index -= step->extras->values.count;
     return index < 2 ? &step->operands[index] : &step->input;
 }
 
@@ -17,7 +17,7 @@ static void count_step(RegisterInfo *registers, Step *step) {
             registers[step_read(step, i)->reg].uses++;
     if (step->output != NO_REGISTER)
         registers[step->output].definitions++;
-    VEC_EACH(output, step->more_outputs)
+    VEC_EACH(output, step->extras->more_outputs)
         registers[*output].definitions++;
 }
 

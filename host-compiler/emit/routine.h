@@ -17,26 +17,31 @@ static inline bool is_register(IrOperand value) {
 /* A step that only carries its input to its output. */
 #define STEP_MOVE OP_LOAD_S
 
-/* An opcode with registers for slots, together with the loads and stores around it. */
+/* What few steps have. It is kept apart, since a large function has a million steps. */
 typedef struct {
-    Opcode opcode;
-    uint8_t effects;
-    IrOperand input;       /* put in the accumulator first */
-    IrOperand operands[2]; /* a register for each SLOT, else a constant */
-    IrRegister output;     /* takes the accumulator afterwards */
     /* With a window, the registers that fill it; on RETURN, several results. */
     VEC(IrOperand) values;
     Indices more_outputs; /* the results that come back in the window */
-    IrString text;
-    const IrSite *site;
+    const IrString *text;
     IrInstruction *call; /* which is told its callee_base */
+} StepExtras;
+
+/* An opcode with registers for slots, together with the loads and stores around it. */
+typedef struct {
+    Opcode opcode : 16;
+    uint8_t effects;
+    IrRegister output;     /* takes the accumulator afterwards */
+    IrOperand input;       /* put in the accumulator first */
+    IrOperand operands[2]; /* a register for each SLOT, else a constant */
+    const IrSite *site;
+    const StepExtras *extras; /* never NULL */
 } Step;
 
 /* An opcode as it will run, except that slots are not yet packed into it, nor jumps sized. */
 typedef struct {
     Opcode opcode;
     int64_t operands[2];
-    IrString text;
+    const IrString *text; /* or NULL */
     const IrSite *site;
 } Instruction;
 
@@ -59,7 +64,9 @@ typedef struct {
 } RegisterInfo;
 
 typedef struct {
-    Arena *arena; /* lasts while this function is emitted */
+    Arena *arena;      /* lasts while this function is emitted */
+    Arena *step_arena; /* lasts until code has been generated from the steps */
+    Arena *scratch;    /* lasts for one pass */
     IrFunction *function;
     VEC(Block) blocks; /* block 0 is the entry */
     Indices order;     /* of the blocks that can run */

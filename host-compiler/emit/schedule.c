@@ -43,7 +43,7 @@ static bool would_pass(Scheduler *scheduler, uint32_t index, StepClass class) {
 static bool can_pull(Scheduler *scheduler, uint32_t index) {
     const Step *step = &scheduler->steps[index];
     if (scheduler->is_placed[index] || scheduler->stale_after[index] < scheduler->root ||
-        step->more_outputs.count > 0)
+        step->extras->more_outputs.count > 0)
         return false;
     if (is_in_class(step, READERS))
         return !would_pass(scheduler, index, WRITERS);
@@ -69,7 +69,7 @@ static void place(Scheduler *scheduler, uint32_t index, unsigned depth) {
 static void set_makers(Scheduler *scheduler, const Step *step, uint32_t maker) {
     if (step->output != NO_REGISTER)
         scheduler->maker[step->output] = maker;
-    VEC_EACH(output, step->more_outputs)
+    VEC_EACH(output, step->extras->more_outputs)
         scheduler->maker[*output] = maker;
 }
 
@@ -97,7 +97,7 @@ static void chain(Routine *routine, Block *block, Step step) {
     }
     Step *previous = block->steps.count > 0 ? &VEC_LAST(block->steps) : NULL;
     if (previous && is_register(step.input) && previous->output == step.input.reg &&
-        previous->more_outputs.count == 0 && is_single(routine, step.input.reg)) {
+        previous->extras->more_outputs.count == 0 && is_single(routine, step.input.reg)) {
         step.input = NO_VALUE;
         previous->output = step.opcode == STEP_MOVE ? step.output : NO_REGISTER;
         if (step.opcode == STEP_MOVE)
@@ -112,7 +112,7 @@ static void mention(Step *step, uint32_t *mentions, uint32_t mark) {
             mentions[step_read(step, i)->reg] = mark;
     if (step->output != NO_REGISTER)
         mentions[step->output] = mark;
-    VEC_EACH(output, step->more_outputs)
+    VEC_EACH(output, step->extras->more_outputs)
         mentions[*output] = mark;
 }
 
@@ -128,7 +128,7 @@ static void skip_moves(const Routine *routine, Block *block, uint32_t *mentions)
                            !is_single(routine, step.output);
         uint32_t maker = is_handover ? mentions[step.input.reg] : 0;
         if (maker > 0 && steps[maker - 1].output == step.input.reg &&
-            mentions[step.output] + steps[maker - 1].more_outputs.count <= maker) {
+            mentions[step.output] + steps[maker - 1].extras->more_outputs.count <= maker) {
             mentions[step.input.reg] = 0;
             mentions[step.output] = maker;
             steps[maker - 1].output = step.output;
@@ -182,10 +182,10 @@ static void schedule_block(Routine *routine, Block *block, uint32_t *makers) {
         .routine = routine,
         .steps = block->steps.items,
         .maker = makers,
-        .stale_after = ARENA_ARRAY(routine->arena, uint32_t, count),
-        .is_placed = ARENA_ARRAY(routine->arena, bool, count),
+        .stale_after = ARENA_ARRAY(routine->scratch, uint32_t, count),
+        .is_placed = ARENA_ARRAY(routine->scratch, bool, count),
         .unplaced_end = {count, count, count},
-        .order = ARENA_ARRAY(routine->arena, uint32_t, count),
+        .order = ARENA_ARRAY(routine->scratch, uint32_t, count),
         .unplaced_count = count,
     };
     survey(&scheduler, count);
@@ -201,7 +201,7 @@ static void schedule_block(Routine *routine, Block *block, uint32_t *makers) {
 }
 
 void schedule_steps(Routine *routine) {
-    uint32_t *makers = ARENA_ARRAY(routine->arena, uint32_t, routine->registers.count);
+    uint32_t *makers = ARENA_ARRAY(routine->scratch, uint32_t, routine->registers.count);
     count_registers(routine);
     VEC_EACH(block, routine->blocks) {
         if (block->steps.count == 0)

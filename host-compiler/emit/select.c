@@ -21,8 +21,11 @@ static Step *add_windowed(Selector *selector, Opcode opcode, const IrOperand *va
         routine->registers.items[window[i].reg].is_windowed = true;
     }
     Step *step = selector_add(selector, opcode, input);
-    step->values.items = window;
-    step->values.count = count;
+    if (count > 0) {
+        StepExtras *extras = selector_extend(selector, step);
+        extras->values.items = window;
+        extras->values.count = count;
+    }
     return step;
 }
 
@@ -107,6 +110,12 @@ static PieceKind piece_kind(IrPieceKind kind) {
     return PIECE_INT + (kind - IR_PIECE_INT);
 }
 
+/* The text must last until the whole program is assembled. */
+static void set_text(Selector *selector, Step *step, IrString text) {
+    selector_extend(selector, step)->text =
+        arena_copy(selector->sections->program->arena, &text, sizeof text);
+}
+
 static Step *format(Selector *selector, const IrPiece *pieces, uint32_t piece_count,
                     const IrInstruction *instruction) {
     Arena *arena = selector->sections->program->arena;
@@ -122,7 +131,7 @@ static Step *format(Selector *selector, const IrPiece *pieces, uint32_t piece_co
     }
     Step *step = add_windowed(selector, OP_FORMAT, instruction->operands,
                               instruction->operand_count, NO_VALUE);
-    step->text = (IrString){(const char *)template.items, template.count};
+    set_text(selector, step, (IrString){(const char *)template.items, template.count});
     return step;
 }
 
@@ -141,7 +150,7 @@ static void print_text(Selector *selector, IrString text) {
         Step *literal = load_literal(selector, sections_string(selector->sections, text));
         selector_add(selector, OP_PRINT_STRING, selector_keep(selector, literal));
     } else if (text.length > 0) {
-        selector_add(selector, OP_PRINT_TEXT, NO_VALUE)->text = text;
+        set_text(selector, selector_add(selector, OP_PRINT_TEXT, NO_VALUE), text);
     }
 }
 
@@ -212,9 +221,10 @@ static Step *call(Selector *selector, IrInstruction *instruction) {
                     instruction->operands, instruction->operand_count,
                     op == IR_CALL_NATIVE ? sections_native(selector->sections, instruction->index)
                                          : instruction->index);
-    step->call = instruction;
+    StepExtras *extras = selector_extend(selector, step);
+    extras->call = instruction;
     for (uint32_t i = 0; i + 1 < instruction->result_count; i++)
-        VEC_PUSH(selector->routine->arena, step->more_outputs, instruction->results[i]);
+        VEC_PUSH(selector->routine->arena, extras->more_outputs, instruction->results[i]);
     return step;
 }
 
@@ -237,8 +247,9 @@ static Step *return_values(Selector *selector, const IrInstruction *instruction)
     uint32_t count = instruction->operand_count;
     Step *step =
         selector_add(selector, OP_RETURN, count == 1 ? instruction->operands[0] : NO_VALUE);
-    for (uint32_t i = 0; count > 1 && i < count; i++)
-        VEC_PUSH(selector->routine->arena, step->values, instruction->operands[i]);
+    StepExtras *extras = count > 1 ? selector_extend(selector, step) : NULL;
+    for (uint32_t i = 0; extras && i < count; i++)
+        VEC_PUSH(selector->routine->arena, extras->values, instruction->operands[i]);
     return step;
 }
 
@@ -337,9 +348,10 @@ static void note_definitions(Selector *selector, uint32_t index, uint32_t block)
 
 static void select_block(Selector *selector) {
     const IrBlock *source = selector->source;
-    VEC_RESERVE(selector->routine->arena, selector->routine->blocks.items[selector->block].steps,
-                source->code.count * 3 / 2);
-    selector->is_folded = ARENA_ARRAY(selector->routine->arena, bool, source->code.count);
+    Routine *routine = selector->routine;
+    VEC_RESERVE(routine->step_arena, routine->blocks.items[selector->source_block].steps,
+                source->code.count * 4);
+    selector->is_folded = ARENA_ARRAY(routine->scratch, bool, source->code.count);
     if (VEC_LAST(source->code).op == IR_BRANCH) {
         for (uint32_t i = 0; i < source->code.count; i++)
             note_definitions(selector, i, selector->source_block);
@@ -356,6 +368,7 @@ static void select_block(Selector *selector) {
             step->output = instruction->results[instruction->result_count - 1];
         note_definitions(selector, i, selector->source_block);
     }
+    VEC_SHRINK(routine->step_arena, routine->blocks.items[selector->source_block].steps);
 }
 
 static void count_source_registers(Selector *selector) {
@@ -398,8 +411,9 @@ void select_steps(Routine *routine, Sections *sections) {
                          .sections = sections,
                          .source_block = UINT32_MAX,
                          .definitions =
-                             ARENA_ARRAY(routine->arena, Definition, function->register_count)};
-    selector.makers = ARENA_ARRAY(routine->arena, const IrInstruction *, function->register_count);
+                             ARENA_ARRAY(routine->scratch, Definition, function->register_count)};
+    selector.makers =
+        ARENA_ARRAY(routine->scratch, const IrInstruction *, function->register_count);
     count_source_registers(&selector);
     VEC_RESERVE(routine->arena, routine->blocks, function->blocks.count * 2);
     for (uint32_t i = 0; i <= function->blocks.count; i++)

@@ -1,14 +1,16 @@
 #include "host-compiler/emit/selector.h"
 
 Step *selector_add(Selector *selector, Opcode opcode, IrOperand input) {
+    static const StepExtras NO_EXTRAS;
     Block *block = &selector->routine->blocks.items[selector->block];
-    VEC_PUSH(selector->routine->arena, block->steps,
+    VEC_PUSH(selector->routine->step_arena, block->steps,
              (Step){.opcode = opcode,
                     .effects = opcode == STEP_MOVE ? IR_PURE : selector->effects,
                     .input = input,
                     .operands = {ir_constant(0), ir_constant(0)},
                     .output = NO_REGISTER,
-                    .site = selector->site});
+                    .site = selector->site,
+                    .extras = &NO_EXTRAS});
     return &VEC_LAST(block->steps);
 }
 
@@ -16,6 +18,12 @@ Step *selector_add_with(Selector *selector, Opcode opcode, IrOperand input, IrOp
     Step *step = selector_add(selector, opcode, input);
     step->operands[0] = operand;
     return step;
+}
+
+StepExtras *selector_extend(Selector *selector, Step *step) {
+    StepExtras *extras = arena_copy(selector->routine->arena, step->extras, sizeof *extras);
+    step->extras = extras;
+    return extras;
 }
 
 IrOperand selector_keep(Selector *selector, Step *step) {

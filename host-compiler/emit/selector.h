@@ -29,6 +29,9 @@ Step *selector_add(Selector *selector, Opcode opcode, IrOperand input);
 /* Adds a step with one operand. */
 Step *selector_add_with(Selector *selector, Opcode opcode, IrOperand input, IrOperand operand);
 
+/* The step's extras, for changing. */
+StepExtras *selector_extend(Selector *selector, Step *step);
+
 /* Gives a step a new register as its output. */
 IrOperand selector_keep(Selector *selector, Step *step);
 

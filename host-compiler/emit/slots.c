@@ -84,7 +84,7 @@ static void merge(Allocator *allocator, IrRegister one, IrRegister other) {
         kept->intervals.count + merged->intervals.count > MOST_MERGED_INTERVALS ||
         overlap(kept, merged))
         return;
-    absorb(allocator->routine->arena, kept, merged);
+    absorb(allocator->routine->scratch, kept, merged);
     allocator->leader[high] = low;
 }
 
@@ -96,7 +96,7 @@ static void merge_moves(Allocator *allocator) {
         VEC_EACH(step, block->steps)
             if (step->opcode == STEP_MOVE && is_register(step->input) &&
                 step->output != NO_REGISTER)
-                VEC_PUSH(routine->arena, moves,
+                VEC_PUSH(routine->scratch, moves,
                          (Candidate){block_weight(block), step->input.reg, step->output});
     }
     sort(&moves);
@@ -128,7 +128,7 @@ static bool is_free_for(const Allocator *allocator, uint32_t slot, IrRegister re
 }
 
 static void occupy(Allocator *allocator, uint32_t slot, IrRegister reg) {
-    Arena *arena = allocator->routine->arena;
+    Arena *arena = allocator->routine->scratch;
     while (allocator->busy.count <= slot)
         VEC_PUSH(arena, allocator->busy,
                  ARENA_ARRAY(arena, uint64_t, allocator->lifetimes.moment_count / 64 + 1));
@@ -147,7 +147,7 @@ static void place_registers(Allocator *allocator) {
         if (info->slot != NO_SLOT)
             occupy(allocator, info->slot, reg);
         else if (weight > 0 && !info->is_windowed)
-            VEC_PUSH(routine->arena, waiting, (Candidate){weight, reg, 0});
+            VEC_PUSH(routine->scratch, waiting, (Candidate){weight, reg, 0});
     }
     sort(&waiting);
     VEC_EACH(candidate, waiting) {
@@ -162,8 +162,8 @@ static void place_registers(Allocator *allocator) {
 }
 
 static bool window_fits(const Allocator *allocator, const Step *step, uint32_t first) {
-    for (uint32_t i = 0; i < step->values.count; i++)
-        if (!is_free_for(allocator, first + i, step->values.items[i].reg))
+    for (uint32_t i = 0; i < step->extras->values.count; i++)
+        if (!is_free_for(allocator, first + i, step->extras->values.items[i].reg))
             return false;
     return true;
 }
@@ -177,18 +177,20 @@ static void place_window(Allocator *allocator, Step *step, uint32_t moment) {
         base--;
     while (!window_fits(allocator, step, base + link))
         base++;
-    for (uint32_t i = 0; i < step->values.count; i++)
-        occupy(allocator, base + link + i, step->values.items[i].reg);
+    for (uint32_t i = 0; i < step->extras->values.count; i++)
+        occupy(allocator, base + link + i, step->extras->values.items[i].reg);
     step->operands[0] = ir_constant(base);
 
-    uint32_t size = step->values.count > step->more_outputs.count ? step->values.count
-                                                                  : step->more_outputs.count;
+    uint32_t size = step->extras->values.count > step->extras->more_outputs.count
+                        ? step->extras->values.count
+                        : step->extras->more_outputs.count;
     /* A native finds the accumulator's value in its window too. */
-    size += link || (step->call && step->call->operand_count + step->call->result_count > 0);
+    size += link || (step->extras->call &&
+                     step->extras->call->operand_count + step->extras->call->result_count > 0);
     if (base + size > routine->frame_size)
         routine->frame_size = base + size;
-    if (step->call)
-        step->call->callee_base = base + link;
+    if (step->extras->call)
+        step->extras->call->callee_base = base + link;
 }
 
 /* Last first, since a window may be half filled while an earlier one comes and goes. */
@@ -209,7 +211,7 @@ void assign_slots(Routine *routine) {
     Allocator allocator = {.routine = routine,
                            .lifetimes = find_lifetimes(routine),
                            .leader =
-                               ARENA_ARRAY(routine->arena, IrRegister, routine->registers.count)};
+                               ARENA_ARRAY(routine->scratch, IrRegister, routine->registers.count)};
     for (IrRegister reg = 0; reg < routine->registers.count; reg++) {
         allocator.leader[reg] = reg;
         routine->registers.items[reg].slot =

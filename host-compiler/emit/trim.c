@@ -11,7 +11,7 @@ typedef struct {
 
 static void enlist(Worklist *work, uint32_t block) {
     if (!work->is_pending[block])
-        VEC_PUSH(work->routine->arena, work->pending, block);
+        VEC_PUSH(work->routine->scratch, work->pending, block);
     work->is_pending[block] = true;
 }
 
@@ -23,8 +23,8 @@ static uint32_t take(Worklist *work) {
 
 static Accumulator *find_accumulators(Worklist *work) {
     Routine *routine = work->routine;
-    Accumulator *at_start = ARENA_ARRAY(routine->arena, Accumulator, routine->blocks.count);
-    bool *is_reached = ARENA_ARRAY(routine->arena, bool, routine->blocks.count);
+    Accumulator *at_start = ARENA_ARRAY(routine->scratch, Accumulator, routine->blocks.count);
+    bool *is_reached = ARENA_ARRAY(routine->scratch, bool, routine->blocks.count);
     for (enlist(work, 0); work->pending.count > 0;) {
         uint32_t index = take(work);
         Accumulator known = at_start[index];
@@ -100,7 +100,7 @@ static uint64_t live_before(const Routine *routine, const Instruction *instructi
 
 static uint64_t *find_live_slots(Worklist *work) {
     Routine *routine = work->routine;
-    uint64_t *at_end = ARENA_ARRAY(routine->arena, uint64_t, routine->blocks.count);
+    uint64_t *at_end = ARENA_ARRAY(routine->scratch, uint64_t, routine->blocks.count);
     VEC_EACH(index, routine->order)
         enlist(work, *index);
     while (work->pending.count > 0) {
@@ -140,7 +140,7 @@ static void drop_unread(const Routine *routine, Block *block, uint64_t live) {
 
 void trim_code(Routine *routine) {
     Worklist work = {.routine = routine,
-                     .is_pending = ARENA_ARRAY(routine->arena, bool, routine->blocks.count)};
+                     .is_pending = ARENA_ARRAY(routine->scratch, bool, routine->blocks.count)};
     Accumulator *known = find_accumulators(&work);
     VEC_EACH(index, routine->order)
         drop_needless(&routine->blocks.items[*index], &known[*index]);

@@ -5,14 +5,18 @@ uint32_t ir_add_block(Arena *arena, IrFunction *function) {
     return function->blocks.count - 1;
 }
 
+IrInstruction ir_instruction(Arena *arena, IrOp op, uint32_t operand_count, uint32_t result_count,
+                             const IrSite *site) {
+    return (IrInstruction){.op = op,
+                           .operand_count = operand_count,
+                           .result_count = result_count,
+                           .operands = ARENA_ARRAY(arena, IrOperand, operand_count),
+                           .results = ARENA_ARRAY(arena, IrRegister, result_count),
+                           .site = site};
+}
+
 IrInstruction *ir_append(Arena *arena, IrBlock *block, IrOp op, uint32_t operand_count,
                          uint32_t result_count, const IrSite *site) {
-    VEC_PUSH(arena, block->code,
-             (IrInstruction){.op = op,
-                             .operand_count = operand_count,
-                             .result_count = result_count,
-                             .operands = ARENA_ARRAY(arena, IrOperand, operand_count),
-                             .results = ARENA_ARRAY(arena, IrRegister, result_count),
-                             .site = site});
+    VEC_PUSH(arena, block->code, ir_instruction(arena, op, operand_count, result_count, site));
     return &VEC_LAST(block->code);
 }

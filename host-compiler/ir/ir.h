@@ -205,6 +205,7 @@ typedef struct {
 
 typedef struct {
     Arena *arena;
+    Arena *code_arena; /* holds the functions' blocks, but not the sites that those name */
     VEC(IrFunction *) functions; /* function 0 is the top level */
     VEC(IrGlobal) globals;
     VEC(IrString) strings;

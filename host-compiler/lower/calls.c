@@ -122,6 +122,11 @@ static void write_pieces(Writer *writer, IrFormat *format, bool is_printed) {
     *format = (IrFormat){0};
 }
 
+static void add_piece(Arena *arena, IrFormat *format, IrPiece piece) {
+    piece.text.bytes = arena_copy(arena, piece.text.bytes, piece.text.length);
+    VEC_PUSH(arena, *format, piece);
+}
+
 void lower_text(Writer *writer, const Text *text, bool is_printed) {
     IrOperand *values = ARENA_ARRAY(&writer->scratch, IrOperand, text->count + 1);
     for (uint32_t i = text->count; i-- > 0;)
@@ -140,7 +145,7 @@ void lower_text(Writer *writer, const Text *text, bool is_printed) {
         if (!writer->is_reachable)
             return;
         if (!prints_itself)
-            VEC_PUSH(writer->lowering->arena, format, piece->piece);
+            add_piece(writer->lowering->program->arena, &format, piece->piece);
     }
     write_pieces(writer, &format, is_printed);
 }

@@ -30,8 +30,10 @@ static void list_resident_globals(IrProgram *program, const Residents *residents
 IrProgram *lower_program(Arena *arena, Checker *checker, const CheckedProgram *checked,
                          LowerOptions options) {
     IrProgram *program = ARENA_NEW(arena, IrProgram);
-    *program = (IrProgram){.arena = arena, .is_console_entry = options.is_console_entry};
-    Lowering lowering = {.arena = arena,
+    *program = (IrProgram){.arena = arena,
+                           .code_arena = arena_child(arena),
+                           .is_console_entry = options.is_console_entry};
+    Lowering lowering = {.scratch = arena_child(arena),
                          .checker = checker,
                          .checked = checked,
                          .options = options,
@@ -49,5 +51,6 @@ IrProgram *lower_program(Arena *arena, Checker *checker, const CheckedProgram *c
     write_prologue(&lowering, top_level);
     if (options.is_console_entry)
         list_resident_globals(program, options.residents);
+    arena_free(lowering.scratch);
     return program;
 }

@@ -14,7 +14,7 @@ typedef struct {
     bool is_console_entry;
 } LowerOptions;
 
-/* NULL after reporting errors. The program lives in `arena`. */
+/* NULL after reporting errors. The program lives in `arena`, and needs nothing of the checker's. */
 IrProgram *lower_program(Arena *arena, Checker *checker, const CheckedProgram *checked,
                          LowerOptions options);
 

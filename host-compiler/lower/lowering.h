@@ -17,7 +17,7 @@ typedef struct {
 } StaticUse;
 
 typedef struct {
-    Arena *arena;
+    Arena *scratch; /* for all that is no part of the program */
     Checker *checker;
     const CheckedProgram *checked;
     LowerOptions options;
@@ -59,6 +59,11 @@ typedef struct {
     IrRegister first_local;
     Target *targets;
 } Writer;
+
+static inline bool is_in_library(const Lowering *lowering, Span span) {
+    const Sources *sources = checker_diagnostics(lowering->checker)->sources;
+    return source_of(sources, span)->origin != ORIGIN_PROGRAM;
+}
 
 /* tasks.c: each gives an index into the program, adding to it at the first use. */
 

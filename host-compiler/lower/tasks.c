@@ -6,10 +6,15 @@
 
 /* Where a table keeps 1 + the index for a key, which is 0 if the key is new. */
 static uint32_t *number_for(Lowering *lowering, Table *table, const void *key, size_t length) {
-    void **slot = table_slot(lowering->arena, table, key, length);
+    void **slot = table_slot(lowering->scratch, table, key, length);
     if (!*slot)
-        *slot = ARENA_NEW(lowering->arena, uint32_t);
+        *slot = ARENA_NEW(lowering->scratch, uint32_t);
     return *slot;
+}
+
+/* A copy that outlasts the checker. */
+static const char *kept_text(const Lowering *lowering, const char *text) {
+    return arena_text(lowering->program->arena, text, strlen(text));
 }
 
 Instance instance_of(Lowering *lowering, InstanceKind kind, Call call) {
@@ -17,7 +22,7 @@ Instance instance_of(Lowering *lowering, InstanceKind kind, Call call) {
     TypeList variables = function->state.signature.variables;
     /* In the console, a function that this one calls may yet be redefined to need them. */
     bool needs_arguments = function->state.uses_bounds || lowering->options.is_console_entry;
-    TypeList arguments = type_list_new(lowering->arena, variables.count);
+    TypeList arguments = type_list_new(lowering->scratch, variables.count);
     for (uint32_t i = 0; i < variables.count; i++) {
         const Type *argument = call.arguments ? call.arguments[i] : NULL;
         bool matters = needs_arguments && variables.items[i]->bound.trait && argument &&
@@ -45,23 +50,23 @@ static void count_specialisation(Lowering *lowering, Instance instance, Span bla
 }
 
 static IrFunction *new_function(Lowering *lowering, Instance instance) {
-    IrFunction *function = ARENA_NEW(lowering->arena, IrFunction);
+    IrFunction *function = ARENA_NEW(lowering->program->arena, IrFunction);
     const Body *body = instance.body;
     if (instance.kind != INSTANCE_REFERENCE) {
-        *function = (IrFunction){.name = body->name,
+        *function = (IrFunction){.name = kept_text(lowering, body->name),
                                  .span = body->span,
                                  .parameter_count = body->parameter_count,
                                  .result_count = body->result_count};
     } else {
         const Function *target = instance.function;
-        *function = (IrFunction){.name = arena_format(lowering->arena, "&%s", target->full_name),
-                                 .span = target->entity.span,
-                                 .parameter_count = target->state.signature.parameters.count,
-                                 .result_count = target->state.signature.results.count};
+        *function =
+            (IrFunction){.name = arena_format(lowering->program->arena, "&%s", target->full_name),
+                         .span = target->entity.span,
+                         .parameter_count = target->state.signature.parameters.count,
+                         .result_count = target->state.signature.results.count};
     }
-    const Sources *sources = checker_diagnostics(lowering->checker)->sources;
-    function->is_library = instance.kind != INSTANCE_TOP_LEVEL &&
-                           source_of(sources, function->span)->origin != ORIGIN_PROGRAM;
+    function->is_library =
+        instance.kind != INSTANCE_TOP_LEVEL && is_in_library(lowering, function->span);
     return function;
 }
 
@@ -71,26 +76,26 @@ static void mark_function(Lowering *lowering, IrFunction *function, Instance ins
         function->parameter_count++;
         if (is_console_entry)
             function->console_number =
-                residents_number(lowering->options.residents, lowering->arena, instance);
+                residents_number(lowering->options.residents, lowering->scratch, instance);
     } else if (instance.kind == INSTANCE_FUNCTION) {
         const FunctionSyntax *syntax = instance.function->syntax;
         function->is_noalloc = syntax->is_noalloc;
         function->is_dispatcher = function->is_library && strcmp(function->name, "__dispatch") == 0;
         if (syntax->is_export && !is_console_entry)
             function->export_signature =
-                checker_native_signature(lowering->checker, instance.function);
+                kept_text(lowering, checker_native_signature(lowering->checker, instance.function));
     }
 }
 
 uint32_t function_index(Lowering *lowering, Instance instance, Span blame) {
-    Bytes key = instance_key(lowering->arena, instance);
+    Bytes key = instance_key(lowering->scratch, instance);
     uint32_t *number = number_for(lowering, &lowering->instances, key.items, key.count);
     if (*number == 0) {
         IrFunction *function = new_function(lowering, instance);
         mark_function(lowering, function, instance);
         count_specialisation(lowering, instance, blame);
-        VEC_PUSH(lowering->arena, lowering->program->functions, function);
-        VEC_PUSH(lowering->arena, lowering->tasks, (Task){instance, function, blame});
+        VEC_PUSH(lowering->program->arena, lowering->program->functions, function);
+        VEC_PUSH(lowering->scratch, lowering->tasks, (Task){instance, function, blame});
         *number = lowering->program->functions.count;
     }
     return *number - 1;
@@ -103,7 +108,7 @@ static uint32_t owned_global_index(Lowering *lowering, const void *owner, const 
     Residents *residents = lowering->options.residents;
     IrProgram *program = lowering->program;
     if (!lowering->options.is_console_entry) {
-        VEC_PUSH(lowering->arena, program->globals,
+        VEC_PUSH(program->arena, program->globals,
                  (IrGlobal){name, lowering->options.is_attachable});
         *number = program->globals.count;
         if (residents)
@@ -127,7 +132,7 @@ uint32_t static_global_index(Lowering *lowering, const StaticArray *array, Span 
     bool is_new = !table_get(&lowering->globals, &array, sizeof array);
     uint32_t global = owned_global_index(lowering, array, array->builder->name);
     if (is_new)
-        VEC_PUSH(lowering->arena, lowering->statics,
+        VEC_PUSH(lowering->scratch, lowering->statics,
                  (StaticUse){array, global, builder_index(lowering, array, blame)});
     return global;
 }
@@ -135,8 +140,10 @@ uint32_t static_global_index(Lowering *lowering, const StaticArray *array, Span 
 uint32_t table_index(Lowering *lowering, const StaticArray *array) {
     uint32_t *number = number_for(lowering, &lowering->tables, &array, sizeof array);
     if (*number == 0) {
-        VEC_PUSH(lowering->arena, lowering->program->tables,
-                 (IrTable){.items = array->numbers, .count = array->count});
+        Arena *arena = lowering->program->arena;
+        const int64_t *items = arena_copy(arena, array->numbers, array->count * sizeof *items);
+        VEC_PUSH(arena, lowering->program->tables,
+                 (IrTable){.items = items, .count = array->count});
         *number = lowering->program->tables.count;
     }
     return *number - 1;
@@ -145,7 +152,9 @@ uint32_t table_index(Lowering *lowering, const StaticArray *array) {
 uint32_t string_index(Lowering *lowering, const char *bytes, uint32_t length) {
     uint32_t *number = number_for(lowering, &lowering->strings, bytes, length);
     if (*number == 0) {
-        VEC_PUSH(lowering->arena, lowering->program->strings, (IrString){bytes, length});
+        Arena *arena = lowering->program->arena;
+        VEC_PUSH(arena, lowering->program->strings,
+                 (IrString){arena_text(arena, bytes, length), length});
         *number = lowering->program->strings.count;
     }
     return *number - 1;
@@ -156,12 +165,12 @@ uint32_t native_index(Lowering *lowering, const Function *function) {
     if (*number == 0) {
         /* The library's private `__name` binds `name`, so natives take no names from programs. */
         const char *name = function->full_name;
-        const Sources *sources = checker_diagnostics(lowering->checker)->sources;
-        if (source_of(sources, function->entity.span)->origin != ORIGIN_PROGRAM &&
-            strncmp(name, "__", 2) == 0)
+        if (is_in_library(lowering, function->entity.span) && strncmp(name, "__", 2) == 0)
             name += 2;
-        VEC_PUSH(lowering->arena, lowering->program->natives,
-                 (IrNative){name, checker_native_signature(lowering->checker, function)});
+        VEC_PUSH(
+            lowering->program->arena, lowering->program->natives,
+            (IrNative){kept_text(lowering, name),
+                       kept_text(lowering, checker_native_signature(lowering->checker, function))});
         *number = lowering->program->natives.count;
     }
     return *number - 1;

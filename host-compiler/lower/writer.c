@@ -16,9 +16,7 @@ void writer_close(Writer *writer) {
 }
 
 Span writer_blame(const Writer *writer) {
-    const Sources *sources = checker_diagnostics(writer->lowering->checker)->sources;
-    bool is_own = source_of(sources, writer->span)->origin == ORIGIN_PROGRAM;
-    return is_own ? writer->span : writer->task.blame;
+    return is_in_library(writer->lowering, writer->span) ? writer->task.blame : writer->span;
 }
 
 void writer_hold_copy(Writer *writer, const Held *value) {
@@ -53,21 +51,23 @@ void writer_hold_local(Writer *writer, uint32_t index) {
 
 static IrInstruction *append(Writer *writer, IrOp op, uint32_t operand_count,
                              uint32_t result_count) {
-    Arena *arena = writer->lowering->arena;
+    const IrProgram *program = writer->lowering->program;
     const IrSite *site = writer->site;
     if (!site || site->span.offset != writer->span.offset || site->span.file != writer->span.file) {
         IrSite here = {writer->span, writer->task.function->name, NULL};
-        writer->site = arena_copy(arena, &here, sizeof here);
+        writer->site = arena_copy(program->arena, &here, sizeof here);
     }
-    return ir_append(arena, &writer->lowering->draft, op, operand_count, result_count,
-                     writer->site);
+    IrBlock *draft = &writer->lowering->draft;
+    VEC_PUSH(writer->lowering->scratch, draft->code,
+             ir_instruction(program->code_arena, op, operand_count, result_count, writer->site));
+    return &VEC_LAST(draft->code);
 }
 
 static void finish_block(Writer *writer) {
     IrBlock *draft = &writer->lowering->draft;
     IrBlock *block = &writer->task.function->blocks.items[writer->block];
     block->code.count = block->code.capacity = draft->code.count;
-    block->code.items = arena_copy(writer->lowering->arena, draft->code.items,
+    block->code.items = arena_copy(writer->lowering->program->code_arena, draft->code.items,
                                    draft->code.count * sizeof(IrInstruction));
     draft->code.count = 0;
     writer->is_reachable = false;
@@ -122,7 +122,7 @@ void write_op(Writer *writer, IrOp op, uint32_t index, uint32_t operand_count,
 }
 
 uint32_t writer_new_block(Writer *writer) {
-    return ir_add_block(writer->lowering->arena, writer->task.function);
+    return ir_add_block(writer->lowering->program->code_arena, writer->task.function);
 }
 
 void writer_enter_block(Writer *writer, uint32_t block) {
@@ -131,7 +131,8 @@ void writer_enter_block(Writer *writer, uint32_t block) {
 }
 
 void writer_add_successor(Writer *writer, uint32_t from, uint32_t to) {
-    VEC_PUSH(writer->lowering->arena, writer->task.function->blocks.items[from].successors, to);
+    VEC_PUSH(writer->lowering->program->code_arena,
+             writer->task.function->blocks.items[from].successors, to);
 }
 
 void write_jump(Writer *writer, uint32_t to) {

@@ -10,7 +10,9 @@ void *vec_grow(Arena *arena, const void *items, uint32_t *capacity, size_t item_
     /* The old copy stays in the arena, while room that is never touched costs nothing. So a large
      * vector takes fewer and longer strides. */
     bool is_large = old_size >= LARGE_SIZE && old_size < HUGE_SIZE;
-    *capacity = *capacity ? *capacity * (is_large ? 16 : 2) : 4;
+    /* Most vectors are lists of a block's edges, or the like, and never pass two items. */
+    uint32_t first_capacity = item_size == 1 ? 16 : 2;
+    *capacity = *capacity ? *capacity * (is_large ? 16 : 2) : first_capacity;
     void *grown = arena_alloc(arena, *capacity * item_size);
     return old_size ? memcpy(grown, items, old_size) : grown;
 }

@@ -26,6 +26,12 @@
     ((vec).capacity = (wanted),         \
      (vec).items = arena_alloc(arena, (vec).capacity * sizeof *(vec).items))
 
+/* Gives back the room that a vector has never used. */
+#define VEC_SHRINK(arena, vec)                                              \
+    (arena_shrink(arena, (vec).items, (vec).capacity * sizeof *(vec).items, \
+                  (vec).count * sizeof *(vec).items),                       \
+     (vec).capacity = (vec).count)
+
 #define VEC_LAST(vec) ((vec).items[(vec).count - 1])
 #define VEC_POP(vec) ((vec).items[--(vec).count])
 

@@ -43,6 +43,7 @@ struct LoaderState {
 Loader *loader_new(Arena *arena, const LoadOptions *options) {
     Loader *loader = ARENA_NEW(arena, Loader);
     loader->arena = loader->sources.arena = loader->names.arena = arena;
+    loader->tree_arena = arena_child(arena);
     loader->options = *options;
     loader->diagnostics.sources = &loader->sources;
     loader->state = ARENA_NEW(arena, LoaderState);

@@ -24,6 +24,8 @@ typedef struct LoaderState LoaderState;
 
 typedef struct {
     Arena *arena;
+    /* Holds the trees' nodes and what is made of them. Sources, names and errors outlast it. */
+    Arena *tree_arena;
     LoadOptions options;
     Sources sources;
     Diagnostics diagnostics;

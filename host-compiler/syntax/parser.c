@@ -10,7 +10,7 @@ Parser parser_start(Loader *loader, Module *module, Lexer *lex) {
     const SourceFile *file = module->source;
     Parser parser = {
         .loader = loader,
-        .arena = loader->arena,
+        .arena = loader->tree_arena,
         .module = module,
         .scanner = {loader->arena, &loader->names, file->text, file->length, module->index},
         .lex = lex,
