@@ -2,7 +2,7 @@
 #ifndef BOARD_EMULATED_FLASH_H
 #define BOARD_EMULATED_FLASH_H
 
-#include "host-compiler/board/catalogue.h"
+#include "host-compiler/catalogue/catalogue.h"
 
 /* Opens and locks the file, or a nameless one if `path` is NULL, and writes the board's firmware
  * into it as an upgrade would. A missing or empty file is erased flash, and a `.bin` of `casita

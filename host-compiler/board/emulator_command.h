@@ -3,9 +3,9 @@
 #ifndef BOARD_EMULATOR_COMMAND_H
 #define BOARD_EMULATOR_COMMAND_H
 
-#include "host-compiler/board/catalogue.h"
 #include "host-compiler/board/child.h"
 #include "host-compiler/board/emulator.h"
+#include "host-compiler/catalogue/catalogue.h"
 
 /* The files that the emulator inherits. All but the flash are nameless, so none is left behind. */
 typedef enum {

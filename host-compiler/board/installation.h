@@ -4,7 +4,7 @@
 #ifndef BOARD_INSTALLATION_H
 #define BOARD_INSTALLATION_H
 
-#include "host-compiler/board/catalogue.h"
+#include "host-compiler/catalogue/catalogue.h"
 
 /* The folder that holds docs/ and examples/, or NULL. */
 const char *installation_documents(Arena *arena);

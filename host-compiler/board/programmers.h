@@ -2,8 +2,8 @@
 #ifndef BOARD_PROGRAMMERS_H
 #define BOARD_PROGRAMMERS_H
 
-#include "host-compiler/board/catalogue.h"
 #include "host-compiler/board/child.h"
+#include "host-compiler/catalogue/catalogue.h"
 
 typedef struct {
     const char *path; /* of firmware.bin */

@@ -1,6 +1,6 @@
 #include "host-compiler/commands/arguments.h"
 
-#include "host-compiler/board/catalogue.h"
+#include "host-compiler/catalogue/catalogue.h"
 #include "host-compiler/simulation/duration.h"
 #include "host-compiler/support/suggest.h"
 

@@ -1,4 +1,4 @@
-#include "host-compiler/board/catalogue.h"
+#include "host-compiler/catalogue/catalogue.h"
 #include "host-compiler/commands/command.h"
 
 #include <stdio.h>

@@ -2,10 +2,10 @@
 #ifndef COMMANDS_CONNECTION_H
 #define COMMANDS_CONNECTION_H
 
-#include "host-compiler/board/catalogue.h"
 #include "host-compiler/board/emulator.h"
 #include "host-compiler/board/remote.h"
 #include "host-compiler/board/serial.h"
+#include "host-compiler/catalogue/catalogue.h"
 #include "host-compiler/commands/command.h"
 
 /* What a shell reports for a command that Ctrl-C ended. */

@@ -3,7 +3,7 @@
 #ifndef COMMANDS_SCRIPT_H
 #define COMMANDS_SCRIPT_H
 
-#include "host-compiler/board/catalogue.h"
+#include "host-compiler/catalogue/catalogue.h"
 #include "host-compiler/commands/command.h"
 #include "host-compiler/driver/compile.h"
 

@@ -1,6 +1,6 @@
 #include "host-compiler/driver/compile.h"
 
-#include "host-compiler/board/catalogue.h"
+#include "host-compiler/catalogue/catalogue.h"
 #include "host-compiler/driver/pipeline.h"
 #include "host-compiler/source/trailer.h"
 

@@ -1,5 +1,5 @@
 /* Prints the tables that completion.bash reads. */
-#include "host-compiler/board/catalogue.h"
+#include "host-compiler/catalogue/catalogue.h"
 #include "host-compiler/commands/command.h"
 
 #include <stdio.h>

@@ -1,6 +1,6 @@
 /* Prints the man page, from the tables of commands, flags, boards and exit statuses. */
 #include "core/casita.h"
-#include "host-compiler/board/catalogue.h"
+#include "host-compiler/catalogue/catalogue.h"
 #include "host-compiler/commands/help.h"
 
 /* Prints one line for roff. What stands in backquotes becomes bold. */

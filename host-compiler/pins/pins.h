@@ -3,7 +3,7 @@
 #ifndef PINS_PINS_H
 #define PINS_PINS_H
 
-#include "host-compiler/board/catalogue.h"
+#include "host-compiler/catalogue/catalogue.h"
 #include "ports/x86/pin_map.h"
 
 /* An image that uses pins binds to a native with this name, followed by the board's. */

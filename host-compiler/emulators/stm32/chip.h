@@ -4,7 +4,7 @@
 #ifndef EMULATORS_STM32_CHIP_H
 #define EMULATORS_STM32_CHIP_H
 
-#include "host-compiler/board/catalogue.h"
+#include "host-compiler/catalogue/catalogue.h"
 #include "host-compiler/emulators/stm32/world.h"
 
 #include <unicorn/unicorn.h>

@@ -1,6 +1,6 @@
 /* The boards that Casita knows, read from their descriptions in boards/. */
-#ifndef BOARD_CATALOGUE_H
-#define BOARD_CATALOGUE_H
+#ifndef CATALOGUE_CATALOGUE_H
+#define CATALOGUE_CATALOGUE_H
 
 #include "boards/pins.h"
 #include "core/casita.h"
@@ -41,7 +41,7 @@ typedef struct Board {
     } console;
     uint32_t script_ram;
     BoardRegion flash, ram;
-    uint32_t firmware_size; /* the front of flash that the firmware may fill */
+    uint32_t firmware_size;          /* the front of flash that the firmware may fill */
     BoardRegion slot, settings_bank; /* each the first of two, which lie end to end */
     uint32_t slot_erase_size, bank_erase_size;
     const PinRange *ranges;

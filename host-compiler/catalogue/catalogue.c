@@ -1,4 +1,4 @@
-#include "host-compiler/board/catalogue.h"
+#include "host-compiler/catalogue/catalogue.h"
 
 #include <string.h>
 
@@ -15,19 +15,19 @@
 
 static const Board BOARDS[] = {
 #define BOARD_FILE "boards/netduinoplus2.h"
-#include "host-compiler/board/catalogue_entry.h"
+#include "host-compiler/catalogue/entry.h"
 #define BOARD_FILE "boards/stm32vldiscovery.h"
-#include "host-compiler/board/catalogue_entry.h"
+#include "host-compiler/catalogue/entry.h"
 #define BOARD_FILE "boards/nucleo-f401re.h"
-#include "host-compiler/board/catalogue_entry.h"
+#include "host-compiler/catalogue/entry.h"
 #define BOARD_FILE "boards/blackpill-f411.h"
-#include "host-compiler/board/catalogue_entry.h"
+#include "host-compiler/catalogue/entry.h"
 #define BOARD_FILE "boards/bluepill-f103.h"
-#include "host-compiler/board/catalogue_entry.h"
+#include "host-compiler/catalogue/entry.h"
 #define BOARD_FILE "boards/pico.h"
-#include "host-compiler/board/catalogue_entry.h"
+#include "host-compiler/catalogue/entry.h"
 #define BOARD_FILE "boards/microbit.h"
-#include "host-compiler/board/catalogue_entry.h"
+#include "host-compiler/catalogue/entry.h"
 };
 
 const Board *board_at(size_t index) {
