@@ -1,8 +1,8 @@
 /* Works out constants, running `const fn`s just as the VM would. */
 #include "host-compiler/check/checker.h"
 #include "host-compiler/check/limits.h"
-
-#include <string.h>
+#include "host-compiler/check/operator_forms.h"
+#include "host-compiler/ir/arithmetic.h"
 
 typedef struct {
     const Name *name;
@@ -26,18 +26,6 @@ typedef struct {
 
 static bool evaluate(Evaluation *run, Activation activation, Ops ops);
 
-static int64_t bits_of(double real) {
-    int64_t bits;
-    memcpy(&bits, &real, sizeof bits);
-    return bits;
-}
-
-static double real_of(int64_t bits) {
-    double real;
-    memcpy(&real, &bits, sizeof real);
-    return real;
-}
-
 ConstantValue literal_value(const Checker *checker, const Op *op) {
     const BuiltIns *types = &checker->built_in;
     switch (op->kind) {
@@ -48,7 +36,7 @@ ConstantValue literal_value(const Checker *checker, const Op *op) {
     case OP_CHAR:
         return (ConstantValue){types->character, op->integer, NULL};
     case OP_FLOAT:
-        return (ConstantValue){types->floating, bits_of(op->real), NULL};
+        return (ConstantValue){types->floating, bits_of_float(op->real), NULL};
     case OP_STRING:
         return (ConstantValue){types->string, 0, op->string};
     default:
@@ -80,56 +68,17 @@ static bool has_values(Evaluation *run, Activation activation, uint32_t count, S
                   count, count == 1 ? "" : "s");
 }
 
-static int64_t integer_result(Operator operation, int64_t left, int64_t right) {
-    uint64_t a = (uint64_t)left, b = (uint64_t)right;
-    switch (operation) {
-    case OPERATOR_ADD:
-        return (int64_t)(a + b);
-    case OPERATOR_SUBTRACT:
-        return (int64_t)(a - b);
-    case OPERATOR_MULTIPLY:
-        return (int64_t)(a * b);
-    case OPERATOR_DIVIDE:
-        return right == -1 ? (int64_t)(0 - a) : left / right;
-    case OPERATOR_REMAINDER:
-        return right == -1 ? 0 : left % right;
-    case OPERATOR_SHIFT_LEFT:
-        return (int64_t)(a << (b & 63));
-    case OPERATOR_SHIFT_RIGHT:
-        return left >> (b & 63);
-    case OPERATOR_BIT_AND:
-        return left & right;
-    case OPERATOR_BIT_OR:
-        return left | right;
-    case OPERATOR_BIT_XOR:
-        return left ^ right;
-    default:
-        return ~right;
-    }
-}
-
-static double real_result(Operator operation, double left, double right) {
-    return operation == OPERATOR_ADD        ? left + right
-           : operation == OPERATOR_SUBTRACT ? left - right
-           : operation == OPERATOR_MULTIPLY ? left * right
-                                            : left / right;
-}
-
-static bool comparison_result(Operator operation, bool is_less, bool is_equal, bool is_greater) {
-    switch (operation) {
-    case OPERATOR_EQUAL:
-        return is_equal;
-    case OPERATOR_NOT_EQUAL:
-        return !is_equal;
-    case OPERATOR_LESS:
-        return is_less;
-    case OPERATOR_LESS_EQUAL:
-        return is_less || is_equal;
-    case OPERATOR_GREATER:
-        return is_greater;
-    default:
-        return is_greater || is_equal;
-    }
+static int64_t calculate(Operator operation, bool is_float, int64_t deeper, int64_t top) {
+    if (operation == OPERATOR_BIT_NOT)
+        return ~top;
+    if (operation >= OPERATOR_AND && operation <= OPERATOR_NOT)
+        return operation == OPERATOR_AND  ? deeper && top
+               : operation == OPERATOR_OR ? deeper || top
+                                          : !top;
+    OperatorForm form = operator_form(operation, is_float);
+    int64_t result = form.order == TOP_FIRST ? ir_calculate(form.op, top, deeper)
+                                             : ir_calculate(form.op, deeper, top);
+    return form.is_negated ? !result : result;
 }
 
 /* The result's type is NULL if the operator does not take such values. */
@@ -139,22 +88,14 @@ static ConstantValue operate(const BuiltIns *types, Operator operation, Constant
     bool are_reals = deeper.type == types->floating && top.type == types->floating;
     bool are_whole = (deeper.type == types->integer || deeper.type == types->boolean) &&
                      (top.type == types->integer || top.type == types->boolean);
-    int64_t a = deeper.bits, b = top.bits;
-    double x = real_of(a), y = real_of(b);
-    ConstantValue truth = {.type = types->boolean};
-    if (operation >= OPERATOR_EQUAL && are_reals)
-        truth.bits = comparison_result(operation, y<x, y == x, y> x);
-    else if (operation >= OPERATOR_EQUAL && are_whole && deeper.type == top.type)
-        truth.bits = comparison_result(operation, b<a, b == a, b> a);
-    else if (operation >= OPERATOR_AND && operation <= OPERATOR_NOT && are_whole)
-        truth.bits = operation == OPERATOR_AND ? a && b : operation == OPERATOR_OR ? a || b : !b;
-    else if (operation <= OPERATOR_BIT_NOT && are_ints)
-        return (ConstantValue){types->integer, integer_result(operation, a, b), NULL};
-    else if (operation <= OPERATOR_DIVIDE && are_reals)
-        return (ConstantValue){types->floating, bits_of(real_result(operation, x, y)), NULL};
-    else
-        truth.type = NULL;
-    return truth;
+    bool is_allowed =
+        operation >= OPERATOR_EQUAL ? are_reals || (are_whole && deeper.type == top.type)
+        : operation >= OPERATOR_AND ? are_whole
+                                    : are_ints || (are_reals && operation <= OPERATOR_DIVIDE);
+    if (!is_allowed)
+        return (ConstantValue){0};
+    return (ConstantValue){operation >= OPERATOR_AND ? types->boolean : top.type,
+                           calculate(operation, are_reals, deeper.bits, top.bits), NULL};
 }
 
 static bool apply(Evaluation *run, Activation activation, Operator operation, Span span) {

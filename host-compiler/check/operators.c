@@ -1,10 +1,22 @@
 /* Arithmetic, logic and comparisons. */
 #include "host-compiler/check/dialects.h"
+#include "host-compiler/check/operator_forms.h"
 
 static void push_result(Frame *frame, const Type *type, Span span) {
     stack_pop(frame);
     stack_pop(frame);
     stack_push(frame, type, span);
+}
+
+static void add_not(Frame *frame, Span span) {
+    add_constant_step(frame, 0, span);
+    add_instruction_step(frame, IR_EQ, 2, 1, DEEPEST_FIRST, span);
+}
+
+static void add_form(Frame *frame, OperatorForm form, Span span) {
+    add_instruction_step(frame, form.op, 2, 1, form.order, span);
+    if (form.is_negated)
+        add_not(frame, span);
 }
 
 static bool is_number_like(const Checker *checker, const Type *type) {
@@ -53,9 +65,6 @@ static const Type *take_offset_operands(Frame *frame, Span span, const char *nam
 }
 
 void check_arithmetic(Frame *frame, Operator operation, Span span, const char *name) {
-    static const IrOp INTEGER_OPS[] = {IR_ADD, IR_SUB, IR_MUL, IR_DIV, IR_MOD,
-                                       IR_SHL, IR_SHR, IR_AND, IR_OR,  IR_XOR};
-    static const IrOp FLOAT_OPS[] = {IR_FLOAT_ADD, IR_FLOAT_SUB, IR_FLOAT_MUL, IR_FLOAT_DIV};
     const BuiltIns *types = &frame->checker->built_in;
     stack_need(frame, 2, span, name);
     if (is_written_in(frame->checker, span, LANGUAGE_CLASSIC) &&
@@ -73,14 +82,8 @@ void check_arithmetic(Frame *frame, Operator operation, Span span, const char *n
         result = take_offset_operands(frame, span, name);
     else if (!stack_take(frame, (TypeList){operands, 2}, span, name))
         has_error = true;
-    add_instruction_step(frame, is_float ? FLOAT_OPS[operation] : INTEGER_OPS[operation], 2, 1,
-                         DEEPEST_FIRST, span);
+    add_form(frame, operator_form(operation, is_float), span);
     stack_push(frame, has_error ? &ERROR_TYPE : result, span);
-}
-
-static void add_not(Frame *frame, Span span) {
-    add_constant_step(frame, 0, span);
-    add_instruction_step(frame, IR_EQ, 2, 1, DEEPEST_FIRST, span);
 }
 
 static void check_logic(Frame *frame, Operator operation, Span span) {
@@ -99,28 +102,16 @@ static void check_logic(Frame *frame, Operator operation, Span span) {
 
 /* By operator, from `==` on. */
 static const struct {
-    IrOp integer_op, float_op;
-    OperandOrder float_order;
     const char *trait, *method;
-} COMPARISONS[] = {
-    {IR_EQ, IR_FLOAT_EQ, TOP_FIRST, "Eq", "eq"},
-    {IR_NE, IR_FLOAT_EQ, TOP_FIRST, "Eq", "ne"},
-    {IR_LT, IR_FLOAT_LT, TOP_FIRST, "Ord", "lt"},
-    {IR_LE, IR_FLOAT_LE, TOP_FIRST, "Ord", "le"},
-    {IR_GT, IR_FLOAT_LT, DEEPEST_FIRST, "Ord", "gt"},
-    {IR_GE, IR_FLOAT_LE, DEEPEST_FIRST, "Ord", "ge"},
-};
+} COMPARISONS[] = {{"Eq", "eq"},  {"Eq", "ne"},  {"Ord", "lt"},
+                   {"Ord", "le"}, {"Ord", "gt"}, {"Ord", "ge"}};
 
 /* False if the type has no comparison built in. */
 static bool add_comparison(Frame *frame, Operator operation, const Type *type, Span span) {
     const BuiltIns *types = &frame->checker->built_in;
-    uint32_t row = operation - OPERATOR_EQUAL;
     if (type == types->floating || type == types->string) {
-        add_instruction_step(frame,
-                             type == types->string ? IR_STRING_EQ : COMPARISONS[row].float_op, 2, 1,
-                             COMPARISONS[row].float_order, span);
-        if (operation == OPERATOR_NOT_EQUAL)
-            add_not(frame, span);
+        OperatorForm of_strings = {IR_STRING_EQ, TOP_FIRST, operation == OPERATOR_NOT_EQUAL};
+        add_form(frame, type == types->string ? of_strings : operator_form(operation, true), span);
         return true;
     }
     if (!is_number_like(frame->checker, type)) {
@@ -131,7 +122,7 @@ static bool add_comparison(Frame *frame, Operator operation, const Type *type, S
             add_index_step(frame, STEP_ROLL, 1, span);
         }
     }
-    add_instruction_step(frame, COMPARISONS[row].integer_op, 2, 1, TOP_FIRST, span);
+    add_form(frame, operator_form(operation, false), span);
     return true;
 }
 

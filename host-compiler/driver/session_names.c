@@ -1,40 +1,18 @@
 /* What a session can say about its names. */
 #include "host-compiler/driver/session_state.h"
+#include "host-compiler/syntax/token.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #define WORD_TEXT(NAME, text) text,
-static const char *const CASA_WORDS[] = {INTRINSICS(WORD_TEXT) "break",
-                                         "const",
-                                         "continue",
-                                         "do",
-                                         "done",
-                                         "elif",
-                                         "else",
-                                         "end",
-                                         "enum",
-                                         "export",
+static const char *const CASA_WORDS[] = {"export",
                                          "extern",
-                                         "false",
-                                         "fi",
-                                         "fn",
-                                         "for",
-                                         "global",
-                                         "if",
-                                         "impl",
-                                         "import",
-                                         "in",
-                                         "is",
-                                         "match",
                                          "noalloc",
-                                         "return",
-                                         "showstack",
-                                         "struct",
-                                         "then",
-                                         "trait",
+                                         "false",
                                          "true",
-                                         "while"};
+                                         "showstack",
+                                         INTRINSICS(WORD_TEXT) CASA_WORD_TOKENS(WORD_TEXT)};
 
 Texts session_stack_types(const Session *session, Arena *arena) {
     Texts texts = {0};
@@ -95,7 +73,7 @@ Texts session_complete(Session *session, const char *prefix, Arena *arena) {
     }
     bool is_casa = session->language == LANGUAGE_CASA || session->language == LANGUAGE_CLASSIC;
     for (size_t i = 0; is_casa && i < COUNT_OF(CASA_WORDS); i++)
-        if (strncmp(CASA_WORDS[i], prefix, length) == 0)
+        if (is_alphanumeric(CASA_WORDS[i][0]) && strncmp(CASA_WORDS[i], prefix, length) == 0)
             VEC_PUSH(arena, texts, CASA_WORDS[i]);
     return sorted_once_each(texts);
 }

@@ -11,14 +11,24 @@ typedef struct {
 
 typedef VEC(Mention) Mentions;
 
-/* Each of the first four holds the register + 1 of which it was last true. */
+/* In a function of very many blocks, the search leaps over stretches of them. A stretch lies
+ * between two blocks, its head and its tail, and every way into it or to its tail leads through its
+ * head. A register that the tail needs, and that the stretch never mentions, counts as alive all
+ * over it. */
+enum { FEWEST_BLOCKS_FOR_LEAPS = 2048, SHORTEST_STRETCH = 16, LONGEST_STRETCH = 256 };
+
+/* Each `is_` member holds the register + 1 of which it was last true. */
 typedef struct {
     uint32_t is_listed;
     uint32_t is_written;
     uint32_t is_live_in;
     uint32_t is_live_out;
+    uint32_t is_leapt_to;          /* as a head */
+    uint32_t is_stretch_mentioned; /* of a tail */
     uint32_t start;
     uint32_t end;
+    uint32_t tail;           /* of the stretch that it heads or lies in, or 0 */
+    uint32_t stretch_length; /* of a tail: how far back its head is; or else 0 */
 } BlockState;
 
 typedef struct {
@@ -64,26 +74,63 @@ static int compare_positions(const void *left, const void *right) {
            (*(const uint32_t *)left < *(const uint32_t *)right);
 }
 
-static void find_blocks(Finder *finder, const Mentions *mentions, uint32_t stamp) {
+/* The head of a stretch with this tail, or else the tail itself. */
+static uint32_t find_head(const Routine *routine, uint32_t tail) {
+    uint32_t earliest = tail;
+    for (uint32_t position = tail; position > 0 && tail - earliest <= LONGEST_STRETCH; position--) {
+        VEC_EACH(predecessor, routine->blocks.items[routine->order.items[position]].predecessors) {
+            uint32_t source = routine->blocks.items[*predecessor].position;
+            if (source >= tail)
+                return tail;
+            earliest = source < earliest ? source : earliest;
+        }
+        if (earliest == position - 1 && tail - earliest >= SHORTEST_STRETCH)
+            return earliest;
+    }
+    return tail;
+}
+
+static void find_stretches(Finder *finder) {
+    for (uint32_t tail = finder->routine->order.count - 1; tail > 0;) {
+        uint32_t head = find_head(finder->routine, tail);
+        finder->states[tail].stretch_length = tail - head;
+        for (uint32_t position = head; position < tail; position++)
+            finder->states[position].tail = tail;
+        tail = head < tail ? head : tail - 1;
+    }
+}
+
+static void leave(Finder *finder, uint32_t position, uint32_t stamp) {
+    finder->states[position].is_live_out = stamp;
+    list(finder, position, stamp);
+    enter(finder, position, stamp);
+}
+
+static void search_before(Finder *finder, uint32_t position, uint32_t stamp) {
     const Routine *routine = finder->routine;
+    const BlockState *state = &finder->states[position];
+    if (state->stretch_length > 0 && state->is_stretch_mentioned != stamp) {
+        finder->states[position - state->stretch_length].is_leapt_to = stamp;
+        leave(finder, position - state->stretch_length, stamp);
+        return;
+    }
+    VEC_EACH(predecessor, routine->blocks.items[routine->order.items[position]].predecessors)
+        leave(finder, routine->blocks.items[*predecessor].position, stamp);
+}
+
+static void find_blocks(Finder *finder, const Mentions *mentions, uint32_t stamp) {
     finder->listed.count = 0;
     VEC_EACH(mention, *mentions) {
         list(finder, mention->position, stamp);
+        finder->states[finder->states[mention->position].tail].is_stretch_mentioned = stamp;
         if (is_read(*mention))
             enter(finder, mention->position, stamp);
         else
             finder->states[mention->position].is_written = stamp;
     }
     uint32_t mentioning = finder->listed.count;
-    while (finder->pending.count > 0) {
-        const Block *block = &routine->blocks.items[routine->order.items[VEC_POP(finder->pending)]];
-        VEC_EACH(predecessor, block->predecessors) {
-            uint32_t position = routine->blocks.items[*predecessor].position;
-            finder->states[position].is_live_out = stamp;
-            list(finder, position, stamp);
-            enter(finder, position, stamp);
-        }
-    }
+    while (finder->pending.count > 0)
+        search_before(finder, VEC_POP(finder->pending), stamp);
     if (finder->listed.count > mentioning)
         qsort(finder->listed.items, finder->listed.count, sizeof(uint32_t), compare_positions);
 }
@@ -105,7 +152,9 @@ static void find_intervals(Finder *finder, const Mentions *mentions, uint32_t st
                                : moment - moment % MOMENTS_PER_STEP + MOMENTS_PER_STEP;
             lifetime_extend(arena, lifetime, (Interval){since, end});
         }
-        if (state->is_live_out == stamp)
+        if (state->is_leapt_to == stamp)
+            lifetime_extend(arena, lifetime, (Interval){since, finder->states[state->tail].start});
+        else if (state->is_live_out == stamp)
             lifetime_extend(arena, lifetime, (Interval){since, state->end});
     }
 }
@@ -139,6 +188,8 @@ Lifetimes find_lifetimes(const Routine *routine) {
         }
         finder.states[position].end = lifetimes.moment_count;
     }
+    if (routine->order.count >= FEWEST_BLOCKS_FOR_LEAPS)
+        find_stretches(&finder);
     for (uint32_t reg = 0; reg < routine->registers.count; reg++) {
         Lifetime *lifetime = &lifetimes.of_register[reg];
         find_blocks(&finder, &mentions[reg], reg + 1);

@@ -1,12 +1,9 @@
 /* Turns the tests before a branch into conditional jumps. Casa's && and || evaluate both sides,
  * but where those are plain comparisons, leaving early does the same in fewer steps. */
 #include "host-compiler/emit/selector.h"
+#include "host-compiler/ir/arithmetic.h"
 
 enum { MOST_NESTED_TESTS = 16, MOST_CASES = UINT8_MAX, FEWEST_CASES = 3 };
-
-static bool is_comparison(IrOp op) {
-    return op >= IR_EQ && op <= IR_LE;
-}
 
 static bool is_constant(IrOperand value, int64_t constant) {
     return !is_register(value) && value.constant == constant;
@@ -45,17 +42,16 @@ static bool is_truth_value(const Selector *selector, IrOperand value, unsigned d
     if (maker->op == IR_AND || maker->op == IR_OR)
         return is_truth_value(selector, maker->operands[0], depth + 1) &&
                is_truth_value(selector, maker->operands[1], depth + 1);
-    return is_comparison(maker->op) || maker->op == IR_STRING_EQ ||
-           (maker->op >= IR_FLOAT_EQ && maker->op <= IR_FLOAT_LE);
+    return ir_gives_truth(maker->op);
 }
 
 static void fold(Selector *selector, IrOperand condition, unsigned depth) {
     const IrInstruction *maker = postponable_maker(selector, condition);
     if (!maker || depth > MOST_NESTED_TESTS)
         return;
-    bool joins_tests = !is_comparison(maker->op) && (maker->op == IR_AND || maker->op == IR_OR) &&
-                       is_truth_value(selector, condition, depth);
-    if (!joins_tests && !is_comparison(maker->op) && !is_bit_test(maker))
+    bool joins_tests =
+        (maker->op == IR_AND || maker->op == IR_OR) && is_truth_value(selector, condition, depth);
+    if (!joins_tests && !ir_compares(maker->op) && !is_bit_test(maker))
         return;
     selector->is_folded[index_of(selector, maker)] = true;
     if (joins_tests || is_zero_test(maker))
@@ -111,7 +107,7 @@ void select_branch(Selector *selector, IrOperand condition, uint32_t if_true, ui
         select_branch(selector, maker->operands[0], negates ? if_false : if_true,
                       negates ? if_true : if_false);
         return;
-    } else if (is_comparison(maker->op)) {
+    } else if (ir_compares(maker->op)) {
         jump_on_comparison(selector, maker->op, maker->operands[0], maker->operands[1]);
     } else if (is_bit_test(maker)) {
         selector_add_with(selector, OP_JUMP_SET, maker->operands[0], maker->operands[1]);

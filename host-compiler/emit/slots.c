@@ -1,6 +1,7 @@
 /* Registers that a move joins share a slot where their lifetimes allow. The busiest then take the
  * lowest slots, which have one-byte opcodes, and windows go above all that outlives them. */
 #include "host-compiler/emit/lifetimes.h"
+#include "host-compiler/support/partition.h"
 
 #include <stdlib.h>
 
@@ -20,7 +21,7 @@ typedef VEC(Candidate) Candidates;
 typedef struct {
     Routine *routine;
     Lifetimes lifetimes;
-    IrRegister *leader;
+    Partition sharers;    /* registers that share a slot */
     VEC(uint64_t *) busy; /* of each slot, a bit for each moment */
 } Allocator;
 
@@ -37,12 +38,6 @@ static int heaviest_first(const void *left, const void *right) {
 static void sort(Candidates *candidates) {
     if (candidates->count > 1)
         qsort(candidates->items, candidates->count, sizeof(Candidate), heaviest_first);
-}
-
-static IrRegister leader_of(Allocator *allocator, IrRegister reg) {
-    while (allocator->leader[reg] != reg)
-        reg = allocator->leader[reg] = allocator->leader[allocator->leader[reg]];
-    return reg;
 }
 
 static bool overlap(const Lifetime *one, const Lifetime *other) {
@@ -85,7 +80,7 @@ static void merge(Allocator *allocator, IrRegister one, IrRegister other) {
         overlap(kept, merged))
         return;
     absorb(allocator->routine->scratch, kept, merged);
-    allocator->leader[high] = low;
+    partition_join(&allocator->sharers, low, high);
 }
 
 static void merge_moves(Allocator *allocator) {
@@ -101,7 +96,8 @@ static void merge_moves(Allocator *allocator) {
     }
     sort(&moves);
     VEC_EACH(move, moves)
-        merge(allocator, leader_of(allocator, move->first), leader_of(allocator, move->second));
+        merge(allocator, partition_leader(&allocator->sharers, move->first),
+              partition_leader(&allocator->sharers, move->second));
 }
 
 /* The bits of one word that an interval covers. */
@@ -158,7 +154,7 @@ static void place_registers(Allocator *allocator) {
     }
     for (IrRegister reg = 0; reg < routine->registers.count; reg++)
         routine->registers.items[reg].slot =
-            routine->registers.items[leader_of(allocator, reg)].slot;
+            routine->registers.items[partition_leader(&allocator->sharers, reg)].slot;
 }
 
 static bool window_fits(const Allocator *allocator, const Step *step, uint32_t first) {
@@ -208,12 +204,10 @@ static void place_windows(Allocator *allocator) {
 }
 
 void assign_slots(Routine *routine) {
-    Allocator allocator = {.routine = routine,
-                           .lifetimes = find_lifetimes(routine),
-                           .leader =
-                               ARENA_ARRAY(routine->scratch, IrRegister, routine->registers.count)};
+    Allocator allocator = {.routine = routine, .lifetimes = find_lifetimes(routine)};
+    VEC_RESERVE(routine->scratch, allocator.sharers, routine->registers.count);
     for (IrRegister reg = 0; reg < routine->registers.count; reg++) {
-        allocator.leader[reg] = reg;
+        partition_add(routine->scratch, &allocator.sharers);
         routine->registers.items[reg].slot =
             reg + 1 < routine->function->parameter_count ? reg : NO_SLOT;
     }

@@ -1,4 +1,5 @@
 /* Turns work on a stack into instructions on registers. Moving values about costs nothing. */
+#include "host-compiler/ir/arithmetic.h"
 #include "host-compiler/lower/lowering.h"
 
 void writer_open(Writer *writer, Lowering *lowering, Task task) {
@@ -97,11 +98,6 @@ void writer_set_local(Writer *writer, uint32_t index) {
     write_move(writer, writer->first_local + index, value);
 }
 
-static bool gives_truth(IrOp op) {
-    return (op >= IR_EQ && op <= IR_LE) || (op >= IR_FLOAT_EQ && op <= IR_FLOAT_LE) ||
-           op == IR_STRING_EQ;
-}
-
 void write_op(Writer *writer, IrOp op, uint32_t index, uint32_t operand_count,
               uint32_t result_count, OperandOrder order) {
     IrInstruction *instruction = append(writer, op, operand_count, result_count);
@@ -115,7 +111,7 @@ void write_op(Writer *writer, IrOp op, uint32_t index, uint32_t operand_count,
     for (uint32_t i = 0; i < result_count; i++) {
         instruction->results[i] = writer->task.function->register_count++;
         writer_hold(writer, ir_register(instruction->results[i]));
-        writer->stack->is_truth = keeps_truth || gives_truth(op);
+        writer->stack->is_truth = keeps_truth || ir_gives_truth(op);
     }
     if (ir_op_effects(op) & IR_ENDS_BLOCK)
         finish_block(writer);

@@ -60,8 +60,7 @@ static uint64_t bits_of_arithmetic(const Node *node, unsigned depth) {
 static uint64_t bits_of(const Node *node, unsigned depth) {
     if (node->op == SSA_CONSTANT)
         return (uint64_t)node->constant;
-    if (is_comparison(node) || node->op == IR_STRING_EQ ||
-        (node->op >= IR_FLOAT_EQ && node->op <= IR_FLOAT_LE))
+    if (ir_gives_truth(node->op))
         return 1;
     if (node->op == IR_LOAD8 || node->op == IR_STRING_AT)
         return UINT8_MAX;

@@ -4,83 +4,12 @@
 #include <math.h>
 #include <string.h>
 
-static double float_of(int64_t bits) {
-    double value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
-/* The bits of a NaN differ from one machine to the next, so it is left to run time. */
-static bool float_result(double value, int64_t *bits) {
-    memcpy(bits, &value, sizeof value);
-    return !isnan(value);
-}
-
-static int64_t compare(unsigned op, int64_t a, int64_t b) {
-    switch (op) {
-    case IR_EQ:
-        return a == b;
-    case IR_NE:
-        return a != b;
-    case IR_LT:
-        return a < b;
-    case IR_GE:
-        return a >= b;
-    case IR_GT:
-        return a > b;
-    case IR_LE:
-        return a <= b;
-    case IR_FLOAT_EQ:
-        return float_of(a) == float_of(b);
-    case IR_FLOAT_LT:
-        return float_of(a) < float_of(b);
-    default:
-        return float_of(a) <= float_of(b);
-    }
-}
-
-static uint64_t calculate(unsigned op, uint64_t a, uint64_t b) {
-    switch (op) {
-    case IR_ADD:
-        return a + b;
-    case IR_SUB:
-        return a - b;
-    case IR_MUL:
-        return a * b;
-    case IR_DIV:
-        return b == UINT64_MAX ? -a : (uint64_t)((int64_t)a / (int64_t)b);
-    case IR_MOD:
-        return b == UINT64_MAX ? 0 : (uint64_t)((int64_t)a % (int64_t)b);
-    case IR_AND:
-        return a & b;
-    case IR_OR:
-        return a | b;
-    case IR_XOR:
-        return a ^ b;
-    case IR_SHL:
-        return a << (b & 63);
-    default:
-        return (uint64_t)((int64_t)a >> (b & 63));
-    }
-}
-
 bool fold_numbers(unsigned op, int64_t a, int64_t b, int64_t *result) {
     if (op < IR_ADD || op > IR_FLOAT_LE || ((op == IR_DIV || op == IR_MOD) && b == 0))
         return false;
-    switch (op) {
-    case IR_FLOAT_ADD:
-        return float_result(float_of(a) + float_of(b), result);
-    case IR_FLOAT_SUB:
-        return float_result(float_of(a) - float_of(b), result);
-    case IR_FLOAT_MUL:
-        return float_result(float_of(a) * float_of(b), result);
-    case IR_FLOAT_DIV:
-        return float_result(float_of(a) / float_of(b), result);
-    default:
-        *result =
-            op <= IR_SHR ? (int64_t)calculate(op, (uint64_t)a, (uint64_t)b) : compare(op, a, b);
-        return true;
-    }
+    *result = ir_calculate(op, a, b);
+    /* The bits of a NaN differ from one machine to the next, so it is left to run time. */
+    return op < IR_FLOAT_ADD || !isnan(float_of(*result));
 }
 
 IrOp opposite_comparison(unsigned op) {
@@ -138,8 +67,8 @@ static bool is_step(const Node *node, unsigned op) {
 static Node *fold_comparison(Graph *graph, Node *node, Node *a, int64_t b) {
     uint64_t bits = possible_bits(a);
     if (node->op != IR_EQ && node->op != IR_NE) {
-        int64_t at_least = compare(node->op, 0, b);
-        return bits <= INT64_MAX && compare(node->op, (int64_t)bits, b) == at_least
+        int64_t at_least = ir_calculate(node->op, 0, b);
+        return bits <= INT64_MAX && ir_calculate(node->op, (int64_t)bits, b) == at_least
                    ? ssa_constant(graph, at_least)
                    : NULL;
     }
@@ -171,8 +100,7 @@ static Node *fold_with_constant(Graph *graph, Node *node, Node *a, int64_t b) {
         return (b & 63) == 0 ? a : NULL;
     if (is_step(a, op))
         return rewrite(node, op, operand(a, 0),
-                       ssa_constant(graph, (int64_t)calculate(op, (uint64_t)b,
-                                                              (uint64_t)operand(a, 1)->constant)));
+                       ssa_constant(graph, ir_calculate(op, b, operand(a, 1)->constant)));
     if (b == 0)
         return op == IR_MUL || op == IR_AND ? operand(node, 1) : a;
     if (op == IR_AND && !(possible_bits(a) & ~(uint64_t)b))
@@ -202,7 +130,7 @@ static Node *fold_binary(Graph *graph, Node *node) {
     if (a != b)
         return NULL;
     if (is_comparison(node))
-        return ssa_constant(graph, compare(node->op, 0, 0));
+        return ssa_constant(graph, ir_calculate(node->op, 0, 0));
     if (node->op == IR_SUB || node->op == IR_XOR)
         return ssa_constant(graph, 0);
     return node->op == IR_AND || node->op == IR_OR ? a : NULL;
@@ -210,11 +138,10 @@ static Node *fold_binary(Graph *graph, Node *node) {
 
 static Node *fold_conversion(Graph *graph, const Node *node) {
     const Node *a = operand(node, 0);
-    int64_t bits;
     if (a->op != SSA_CONSTANT)
         return NULL;
     if (node->op == IR_INT_TO_FLOAT)
-        return float_result((double)a->constant, &bits) ? ssa_constant(graph, bits) : NULL;
+        return ssa_constant(graph, bits_of_float((double)a->constant));
     double value = float_of(a->constant);
     return fabs(value) < 0x1p63 ? ssa_constant(graph, (int64_t)value) : NULL;
 }

@@ -119,6 +119,14 @@ static void choose_promoted(Survey *survey, bool in_loops) {
     }
 }
 
+static void promote_access(Graph *graph, Node *access, Node *variable) {
+    if (access->op == IR_GET_GLOBAL)
+        node_add_operand(graph, access, variable);
+    else
+        access->variable = variable->variable;
+    access->op = IR_MOVE;
+}
+
 static void rewrite_access(Graph *graph, Node *node, const Global *global) {
     Node *value = constant_value(graph, global);
     bool is_read = node->op == IR_GET_GLOBAL;
@@ -127,12 +135,8 @@ static void rewrite_access(Graph *graph, Node *node, const Global *global) {
     if (graph->optimiser->has_noalloc && global->is_used_by_function &&
         (!value || value->op == SSA_CONSTANT))
         return;
-    if (global->variable && is_read)
-        node_replace(node,
-                     node_insert_before(node, node_unary(graph, IR_MOVE, global->variable, NULL)));
-    else if (global->variable)
-        node_replace(node, node_insert_before(node, variable_assignment(graph, global->variable,
-                                                                        operand(node, 0))));
+    if (global->variable)
+        promote_access(graph, node, global->variable);
     else if (value && is_read)
         node_replace(node, value);
     else if (value || !global->reads.last)

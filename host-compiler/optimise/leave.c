@@ -98,7 +98,24 @@ static void write_phi_moves(Writer *writer, const Edge *edge, const IrSite *site
             write_ring(writer, phi, edge, site);
 }
 
+/* Exact, but for the extra move that a ring of phis takes. */
+static uint32_t count_instructions(const Block *block) {
+    uint32_t count = 0;
+    EACH_NODE(node, block) {
+        if (node->op >= IR_OP_COUNT)
+            continue;
+        count++;
+        for (uint32_t i = 0; i < node->operand_count; i++)
+            count += needs_register(operand(node, i));
+    }
+    if (block->last->op == IR_JUMP)
+        EACH_PHI(phi, successor(block, 0))
+            count += operand(phi, block->successors.items[0]->slot) != phi;
+    return count;
+}
+
 static void write_block(Writer *writer, const Block *block) {
+    VEC_RESERVE(writer->arena, writer->block->code, count_instructions(block));
     EACH_NODE(node, block) {
         if (node->op == IR_JUMP)
             write_phi_moves(writer, block->successors.items[0], node->site);
@@ -123,17 +140,14 @@ static void split_edges_to_phis(Graph *graph) {
 void leave_ssa(Graph *graph) {
     IrFunction *function = graph->function;
     Writer writer = {
-        .graph = graph, .arena = graph->optimiser->program->arena, .function = function};
+        .graph = graph, .arena = graph->optimiser->program->code_arena, .function = function};
     split_edges_to_phis(graph);
     number_registers(graph);
 
-    /* The old blocks lend their room to the new, which keeps a large program's memory down. */
-    while (function->blocks.count < graph->blocks.count)
-        ir_add_block(writer.arena, function);
+    VEC_RESERVE(writer.arena, function->blocks, graph->blocks.count);
     function->blocks.count = graph->blocks.count;
     VEC_EACH(block, graph->blocks) {
         writer.block = &function->blocks.items[(*block)->order];
-        writer.block->code.count = writer.block->successors.count = 0;
         write_block(&writer, *block);
     }
     arena_free(&graph->optimiser->scratch);

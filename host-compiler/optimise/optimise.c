@@ -3,6 +3,8 @@
 
 #include "host-compiler/optimise/passes.h"
 
+#include <string.h>
+
 enum {
     MOST_PROGRAM_ROUNDS = 6,
     MOST_INLINING_ROUNDS = 6,
@@ -105,21 +107,24 @@ static bool enter_all(Optimiser *optimiser) {
     return true;
 }
 
+/* The graphs say it all now, and only the functions that stay in use get blocks again. */
+static void discard_blocks(IrProgram *program) {
+    VEC_EACH(function, program->functions)
+        memset(&(*function)->blocks, 0, sizeof(*function)->blocks);
+    arena_free(program->code_arena);
+}
+
 static void leave_all(Optimiser *optimiser) {
-    bool *is_live = ARENA_ARRAY(&optimiser->arena, bool, optimiser->program->functions.count);
     VEC_EACH(graph, optimiser->live) {
         finish(*graph);
         leave_ssa(*graph);
-        is_live[(*graph)->index] = true;
     }
-    for (uint32_t i = 0; i < optimiser->program->functions.count; i++)
-        if (!is_live[i])
-            optimiser->graphs[i].function->blocks.count = 0;
 }
 
 void optimise_program(IrProgram *program) {
     Optimiser optimiser = {.program = program, .growth_left = INLINING_GROWTH};
     if (enter_all(&optimiser)) {
+        discard_blocks(program);
         take_census(&optimiser);
         find_volatile_globals(&optimiser);
         simplify_globals(&optimiser);

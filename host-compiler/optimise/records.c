@@ -1,8 +1,8 @@
 /* A record that is only ever read and written, and never passed on, needs no object: its fields
  * become values. Records that meet in phis qualify too if none of them is written, since then it
  * cannot matter which is which. */
-#include "host-compiler/optimise/partition.h"
 #include "host-compiler/optimise/passes.h"
+#include "host-compiler/support/partition.h"
 
 enum { ESCAPED = 0, MOST_FIELDS = 16 };
 

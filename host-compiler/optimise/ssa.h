@@ -3,6 +3,7 @@
 #ifndef OPTIMISE_SSA_H
 #define OPTIMISE_SSA_H
 
+#include "host-compiler/ir/arithmetic.h"
 #include "host-compiler/ir/ir.h"
 #include "host-compiler/support/table.h"
 
@@ -131,7 +132,7 @@ static inline bool is_call(const Node *node) {
 }
 
 static inline bool is_comparison(const Node *node) {
-    return node->op >= IR_EQ && node->op <= IR_LE;
+    return ir_compares(node->op);
 }
 
 /* Whether it adds a constant to a phi, as a loop's counter does. */

@@ -1,7 +1,7 @@
 /* A table can stay in flash if, wherever it goes, only its elements and its length are read. It is
  * followed through phis, parameters, results and globals; a node's mark is its member number. */
-#include "host-compiler/optimise/partition.h"
 #include "host-compiler/optimise/passes.h"
+#include "host-compiler/support/partition.h"
 
 enum { WRITABLE = 0, LENGTH_FIELD = 1 };
 
@@ -74,7 +74,10 @@ static void add_all_members(Tables *tables) {
 
 void find_read_only_tables(Optimiser *optimiser) {
     IrProgram *program = optimiser->program;
-    if (!program->tables.count)
+    bool has_candidates = false;
+    VEC_EACH(table, program->tables)
+        has_candidates |= !table->is_read_only;
+    if (!has_candidates)
         return;
     Tables tables = {.optimiser = optimiser,
                      .first_parameter =

@@ -1,6 +1,6 @@
 /* Disjoint sets of the numbers from 0, for passes that treat connected values alike. */
-#ifndef OPTIMISE_PARTITION_H
-#define OPTIMISE_PARTITION_H
+#ifndef SUPPORT_PARTITION_H
+#define SUPPORT_PARTITION_H
 
 #include "host-compiler/support/vec.h"
 
