@@ -34,6 +34,11 @@ class Timers(TracingTest):
                                   "--clock-start", "100d")
         self.assert_prints(outcome, "8726400000 8726400000000")
 
+    def test_the_largest_times_do_not_wrap(self):
+        for word in ("sleep_ms", "sleep_us", "sleep_until_ms", "sleep_until_us"):
+            source = TIME + f"{{ 2 print }} {2**63 - 1} after_ms drop {2**63 - 1} {word} 1 print"
+            self.assert_prints(self.run_source(source, "--until", "999d"), "")
+
     def test_timers_fire_in_order_of_deadline_then_the_script_ends(self):
         self.assert_prints(self.run_source(TIME + """
             { "c" print } 30 after_ms drop { "a" print } 10 after_ms drop
