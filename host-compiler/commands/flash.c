@@ -14,8 +14,8 @@ static int store(Connection *connection, Script *script) {
     if (!remote_store(link, &contents, connection_show_progress))
         return link->trouble == TROUBLE_REFUSED ? report_ending(&link->refusal, script)
                                                 : connection_fail(connection);
-    printf("Stored %s on the %s: %u bytes%s%s.\n", script->name, link->identity.board, size,
-           size > script->image_size ? " with its sources" : "",
+    printf("Stored %s on the %s: %u bytes%s%s.\n", script->name, link->identity.board,
+           contents.count - LINK_NAME_SIZE, size > script->image_size ? " with its sources" : "",
            script->was_migrated ? ", compiled afresh for this image format" : "");
     fflush(stdout);
     return EXIT_OK;
