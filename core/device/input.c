@@ -22,6 +22,10 @@ void input_give(Device *device) {
 
 int input_read(void *user) {
     Device *device = user;
+    /* What a console sends is for its entry. */
+    if (device->is_guest_running && device->session == SESSION_ATTACHED &&
+        device->hardware->fiber == CASITA_SCRIPT)
+        return INPUT_NOT_YET;
     if (device->is_input_ready) {
         uint8_t byte = device->line[device->line_next++];
         if (device->line_next == device->line_end)

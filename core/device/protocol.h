@@ -23,6 +23,9 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "stored and sent words
 #define LINK_INNER_CALLS 48
 #define LINK_OUTER_CALLS 16
 
+/* Asks the console entry's event loop to end as soon as no handler is running. */
+#define LINK_DISMISS 4U
+
 typedef enum {
     /* Requests. The reply has the same sequence number, and a word first: a LinkResult, or the
      * CasitaStatus of a refusal followed by a LinkReport and its text. */
@@ -36,7 +39,7 @@ typedef enum {
     LINK_WRITE = 0x27,  /* offset, data */
     LINK_FINISH = 0x28, /* checks the upload and starts it */
     LINK_ERASE = 0x29,
-    LINK_STOP = 0x2A,  /* a bit for each fiber */
+    LINK_STOP = 0x2A,  /* a bit for each fiber, and LINK_DISMISS */
     LINK_INPUT = 0x2B, /* data; none means that input has ended */
     LINK_STATS = 0x2C, /* collects -> CasitaStats */
     LINK_LIVE = 0x2D,  /* -> a bit for each function of the console that is still live */
@@ -52,6 +55,7 @@ typedef enum {
     LINK_BACKTRACE = 0x43,
     LINK_ENDED = 0x44, /* LinkEnding, after its text and backtrace */
     LINK_WANTS_INPUT = 0x45,
+    LINK_ENTRY_OUTPUT = 0x46, /* as LINK_OUTPUT, but of a console entry */
 
     LINK_IDLE = 0x50,    /* its sequence number is a LinkSession */
     LINK_DAMAGED = 0x51, /* a frame failed its checksum */

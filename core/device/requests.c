@@ -15,6 +15,8 @@ static void stop(Device *device) {
         if (request.words[0] >> fiber & 1)
             script_stop(device, fiber);
     }
+    if (request.words[0] & LINK_DISMISS)
+        hardware_dismiss(device->hardware);
     session_drain(device);
     memcpy(&device->frame, &request, sizeof request);
 }

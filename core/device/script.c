@@ -22,7 +22,8 @@ static void write_output(void *user, CasitaStream stream, const uint8_t *bytes, 
     while (count > 0 && !is_print_abandoned(device)) {
         size_t part = count < LINK_DATA_LIMIT ? count : LINK_DATA_LIMIT;
         if (device->session == SESSION_ATTACHED) {
-            session_post(device, LINK_OUTPUT + stream, bytes, part);
+            bool is_entrys = stream == CASITA_OUTPUT && device->hardware->fiber == CASITA_GUEST;
+            session_post(device, is_entrys ? LINK_ENTRY_OUTPUT : LINK_OUTPUT + stream, bytes, part);
         } else {
             for (size_t i = 0; i < part; i++)
                 terminal_put(device, bytes[i]);
@@ -53,7 +54,7 @@ static void release(Device *device, CasitaFiber fiber, CasitaStatus state) {
     if (device->is_input_ready && device->session != SESSION_ATTACHED)
         input_drop_line(device);
     if (fiber == CASITA_GUEST) {
-        device->is_guest_running = false;
+        device->is_guest_running = device->has_input_ended = false;
         return;
     }
     if (script_is_running(device))

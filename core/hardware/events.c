@@ -198,14 +198,15 @@ static bool has_handlers(const Events *events) {
 CasitaStatus native_event_wait(CasitaVm *vm, CasitaValue *values) {
     Hardware *hardware = hardware_of(vm);
     Events *events = &hardware->events;
-    uint64_t deadline = values[0] > 0 ? (uint64_t)values[0] : 0;
+    bool is_dismissed = events->is_dismissed && values[0] == WHILE_LISTENING;
+    uint64_t deadline = values[0] > 0 && !is_dismissed ? (uint64_t)values[0] : 0;
     uint64_t now = hardware_now(hardware);
     uint64_t wake_time = deadline == WHILE_LISTENING ? HARDWARE_NEVER : deadline;
     if (values[1] & 1)
         events->handling_fiber = 0;
     values[1] = false;
 
-    if (!events->handling_fiber) {
+    if (!events->handling_fiber && !is_dismissed) {
         /* A sleep that is over still empties the queues, but a flood cannot hold it for ever. */
         if (now >= deadline)
             events->overtime++;

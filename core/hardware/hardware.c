@@ -6,6 +6,7 @@
 
 static void forget_fiber(Hardware *hardware, CasitaFiber fiber) {
     hardware->wake_times[fiber] = HARDWARE_NEVER;
+    hardware->events.is_dismissed = false;
     if (hardware->events.handling_fiber == fiber + 1)
         hardware->events.handling_fiber = 0;
 }

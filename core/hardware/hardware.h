@@ -20,6 +20,11 @@ void hardware_configure(Hardware *hardware, CasitaConfig *config);
 CasitaStatus hardware_run(Hardware *hardware, CasitaVm *vm, CasitaFiber fiber, uint32_t budget);
 void hardware_stop(Hardware *hardware, CasitaVm *vm, CasitaFiber fiber);
 
+/* Ends the event loop that follows a top level, as soon as no handler is running. Handlers stay. */
+static inline void hardware_dismiss(Hardware *hardware) {
+    hardware->events.is_dismissed = true;
+}
+
 /* When a waiting fiber should next run if no interrupt comes first; perhaps HARDWARE_NEVER, or a
  * time that has passed. Ask before every idle, with or without a script, and ask every second while
  * busy: this also feeds a watchdog that an earlier script left running. */

@@ -48,6 +48,7 @@ typedef struct {
     uint8_t turn;           /* the kind of event that goes first next time */
     uint8_t overtime;       /* handlers that the current sleep has run since its end */
     uint8_t handling_fiber; /* 1 more than the fiber that is inside a handler, or 0 */
+    bool is_dismissed;      /* the event loop is to end although handlers are set */
 } Events;
 
 struct Hardware {

@@ -196,6 +196,12 @@ static bool take_event(Link *link) {
     case LINK_ERROR_OUTPUT:
         write_output(link, link->frame.kind - LINK_OUTPUT);
         return true;
+    case LINK_ENTRY_OUTPUT:
+        if (link->write_entry)
+            link->write_entry(link->user, CASITA_OUTPUT, link->frame.bytes, link->frame.length);
+        else
+            write_output(link, CASITA_OUTPUT);
+        return true;
     case LINK_FAULT_TEXT:
         return gather(link, &link->fault_text);
     case LINK_BACKTRACE:

@@ -41,6 +41,8 @@ typedef struct {
     const char *name; /* of the port, for messages */
     /* Gets the script's output. If NULL, that goes to standard output and standard error. */
     void (*write)(void *user, CasitaStream stream, const uint8_t *bytes, size_t count);
+    /* Gets what console entries print. If NULL, that goes with the script's output. */
+    void (*write_entry)(void *user, CasitaStream stream, const uint8_t *bytes, size_t count);
     void *user;
     /* While this is set, say by a signal handler, waits and uploads give up. */
     const volatile sig_atomic_t *cancel;

@@ -123,6 +123,11 @@ bool remote_stop(Link *link, CasitaFiber fiber) {
     return true;
 }
 
+bool remote_dismiss(Link *link) {
+    uint32_t request = LINK_DISMISS;
+    return link_request(link, LINK_STOP, &request, sizeof request, NULL);
+}
+
 static bool forward_input(Link *link, int input) {
     uint8_t bytes[LINK_INPUT_LIMIT];
     ssize_t count = input < 0 ? 0 : read(input, bytes, sizeof bytes);

@@ -26,6 +26,9 @@ bool remote_send_input(Link *link, const void *bytes, size_t count);
 /* Stops a fiber, with no ending. Stopping the script also releases its peripherals. */
 bool remote_stop(Link *link, CasitaFiber fiber);
 
+/* Has the console entry's event loop end once no handler is running. Its ending follows. */
+bool remote_dismiss(Link *link);
+
 /* The memory figures, just after a collection. */
 bool remote_stats(Link *link, CasitaStats *stats);
 

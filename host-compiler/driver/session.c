@@ -79,12 +79,12 @@ static EntryStatus compile_module(Session *session, const Module *module, bool i
     return ENTRY_REFUSED;
 }
 
-EntryStatus session_compile(Session *session, const char *text, size_t length, bool may_continue,
+EntryStatus session_compile(Session *session, const char *text, size_t length, Sequel *sequel,
                             Compilation *entry) {
     start_entry(session, false, entry);
-    bool is_incomplete = false;
-    const Module *module = loader_load_entry(session->loader, session->language, text, length,
-                                             may_continue ? &is_incomplete : NULL);
+    const Module *module =
+        loader_load_entry(session->loader, session->language, text, length, sequel);
+    bool is_incomplete = sequel && sequel->lines_wanted > 0;
     return is_incomplete ? ENTRY_INCOMPLETE : compile_module(session, module, false, entry);
 }
 

@@ -1,7 +1,7 @@
 /* The compiler's side of the console. Variables, functions, types, imports and the stack last from
  * entry to entry, and each entry becomes an image as core/vm/console.h describes:
  *
- *     if (session_compile(session, text, length, true, &entry) == ENTRY_READY) {
+ *     if (session_compile(session, text, length, &sequel, &entry) == ENTRY_READY) {
  *         vm_console_reserve with entry.image, copy it, vm_console_start, run the guest fiber
  *         session_settle(session, how that went);
  *         vm_console_live_functions, and session_keep_functions with its bits
@@ -11,6 +11,7 @@
 #define DRIVER_SESSION_H
 
 #include "host-compiler/driver/compile.h"
+#include "host-compiler/syntax/loader.h"
 
 typedef struct Session Session;
 
@@ -26,14 +27,14 @@ const Compilation *session_script(const Session *session);
 
 typedef enum {
     ENTRY_READY,
-    ENTRY_INCOMPLETE, /* offer the text again with the next line added */
+    ENTRY_INCOMPLETE, /* offer the text again with the lines that the sequel wants added */
     ENTRY_REFUSED,    /* nothing has changed; print the entry's diagnostics */
 } EntryStatus;
 
 /* `entry` is valid until the next one is compiled. If it recurses, `memory.needs.stack_is_open` is
  * set, and `image.stack_cells` is only the least that it needs. A top-level `return`, or a `?` that
- * fails there, ends it as `0 exit` would. Without `may_continue`, an open block is an error. */
-EntryStatus session_compile(Session *session, const char *text, size_t length, bool may_continue,
+ * fails there, ends it as `0 exit` would. Without a sequel, an open block is an error. */
+EntryStatus session_compile(Session *session, const char *text, size_t length, Sequel *sequel,
                             Compilation *entry);
 
 /* An entry that is a whole file, in the language of its name. */

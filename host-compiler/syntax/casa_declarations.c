@@ -2,6 +2,8 @@
 #include "host-compiler/syntax/casa.h"
 #include "host-compiler/syntax/front_ends.h"
 
+#include <string.h>
+
 enum { MOST_MODIFIERS = 4 };
 
 static bool is_modifier(Token token) {
@@ -222,6 +224,7 @@ static void parse_trait(Parser *parser, Declaration *declaration) {
 
 static Declaration parse_declaration(Parser *parser) {
     Declaration declaration = {.kind = DECLARATION_FUNCTION};
+    Span start = parser->token.span;
     Context outside = parser->context;
     parser->context = (Context){0};
     if (at(parser, TOKEN_FN) || at_function(parser)) {
@@ -240,12 +243,24 @@ static Declaration parse_declaration(Parser *parser) {
         parse_trait(parser, &declaration);
     }
     parser->context = outside;
+    declaration.text = span_since(parser, start);
     return declaration;
+}
+
+/* At the console, a line after an import may well start with a lambda. */
+static bool at_next_entrys_lambda(Parser *parser) {
+    if (!is_used_up(parser))
+        return false;
+    Token token = peek(parser);
+    while (token.kind == TOKEN_NAME)
+        token = token_after(parser, token);
+    const char *rest = parser->scanner.text + token_end(token);
+    return token.kind != TOKEN_RIGHT_BRACE || !strchr("\n#", rest[strspn(rest, " \t")]);
 }
 
 static Identifiers parse_import_list(Parser *parser) {
     Identifiers names = {0};
-    if (!at(parser, TOKEN_LEFT_BRACE))
+    if (!at(parser, TOKEN_LEFT_BRACE) || at_next_entrys_lambda(parser))
         return names;
     Construct braces;
     open_bracket(parser, &braces, TOKEN_LEFT_BRACE);
@@ -301,9 +316,10 @@ static void parse_item(Parser *parser) {
 
 void parse_casa_file(Parser *parser) {
     size_t mark = list_start(parser);
-    while (!at(parser, TOKEN_END_OF_TEXT)) {
+    while (!is_used_up(parser)) {
         Span start = parser->token.span;
         parse_item(parser);
+        note_reach(parser);
         if (parser->has_failed)
             resume(parser, start, 0, at_declaration);
     }

@@ -36,7 +36,7 @@ struct LoaderState {
     Table name_uses; /* by id */
     size_t source_bytes;
     uint32_t import_depth;
-    bool ran_out;
+    uint32_t lines_wanted; /* by the latest module to be parsed */
     Checkpoint checkpoint;
 };
 
@@ -60,7 +60,30 @@ static NameUse *note_name_use(Loader *loader, const Name *name) {
     return *slot;
 }
 
+static bool are_same_text(const Loader *loader, Span a, Span b) {
+    return a.length > 0 && a.length == b.length &&
+           memcmp(loader->sources.files.items[a.file]->text + a.offset,
+                  loader->sources.files.items[b.file]->text + b.offset, a.length) == 0;
+}
+
+/* Types and constants cannot be redefined, but a file that has them must load again. */
+static bool repeats_earlier_entry(const Loader *loader, const Module *module,
+                                  const Declaration *declaration) {
+    if (!loader->state->places.items[module->index].is_entry ||
+        declaration->kind == DECLARATION_FUNCTION || declaration->kind == DECLARATION_IMPL)
+        return false;
+    VEC_EACH(earlier, loader->declarations) {
+        const Module *owner = (*earlier)->module;
+        if (owner != module && owner->is_whole && owner->source->origin == ORIGIN_PROGRAM &&
+            are_same_text(loader, (*earlier)->text, declaration->text))
+            return true;
+    }
+    return false;
+}
+
 void loader_declare(Loader *loader, Module *module, Declaration declaration) {
+    if (repeats_earlier_entry(loader, module, &declaration))
+        return;
     declaration.module = module;
     declaration.order = loader->declarations.count;
     const Declaration *kept = arena_copy(loader->arena, &declaration, sizeof declaration);
@@ -136,12 +159,23 @@ static const char *claim_stored_name(Loader *loader, const char *wanted) {
 
 static void import_support(Loader *loader, Module *module);
 
-static void parse_module(Loader *loader, Module *module) {
+static uint32_t count_lines_wanted(const Parser *parser) {
+    uint32_t length = parser->scanner.length;
+    uint32_t reach = parser->ran_out || parser->reach > length ? length : parser->reach;
+    uint32_t count = parser->ran_out || reach > parser->end;
+    for (uint32_t offset = parser->end; offset + 1 < reach; offset++)
+        count += parser->scanner.text[offset] == '\n';
+    return count;
+}
+
+static void parse_module(Loader *loader, Module *module, const Place *place) {
     Language language = module->source->language;
     Lexer *lex = language == LANGUAGE_SCALY  ? lex_scaly
                  : language == LANGUAGE_SPAZ ? lex_spaz
                                              : lex_casa;
     Parser parser = parser_start(loader, module, lex);
+    parser.end = place->entry_length ? place->entry_length : parser.end;
+    parser.is_excerpt = place->is_excerpt;
     if (language == LANGUAGE_SCALY)
         parse_scaly_file(&parser, loader->state->import_depth == 0);
     else if (language == LANGUAGE_SPAZ)
@@ -150,7 +184,7 @@ static void parse_module(Loader *loader, Module *module) {
         parse_casa_file(&parser);
     if (loader->diagnostics.errors.count == 0)
         import_support(loader, module);
-    loader->state->ran_out = parser.ran_out;
+    loader->state->lines_wanted = count_lines_wanted(&parser);
     parser_finish(&parser);
 }
 
@@ -169,7 +203,7 @@ static Module *load_place(Loader *loader, Place place, const Language *language,
             report_too_much_source(loader, place.path, span);
             return NULL;
         }
-        state->source_bytes += file.stored.size;
+        state->source_bytes += place.entry_length ? place.entry_length : file.stored.size;
         if (!language)
             file.stored.name = claim_stored_name(loader, file.stored.name);
     }
@@ -185,7 +219,7 @@ static Module *load_place(Loader *loader, Place place, const Language *language,
     if (place.identity)
         *table_slot(arena, &state->modules_by_identity, place.identity, strlen(place.identity)) =
             module;
-    parse_module(loader, module);
+    parse_module(loader, module, &place);
     return module;
 }
 
@@ -302,30 +336,44 @@ static void set_checkpoint(Loader *loader) {
     state->checkpoint = (Checkpoint){.module_count = loader->modules.count,
                                      .declaration_count = loader->declarations.count,
                                      .source_bytes = state->source_bytes};
-    state->ran_out = false;
+    state->lines_wanted = 0;
 }
 
 const Module *loader_load_file_entry(Loader *loader, const char *path) {
     set_checkpoint(loader);
     Place place = place_on_disk(loader->arena, arena_text(loader->arena, path, strlen(path)));
     place.identity = NULL;
+    place.is_entry = true;
     return read_place(loader, &place, NO_SPAN) ? load_main(loader, place, NULL) : NULL;
 }
 
-const Module *loader_load_entry(Loader *loader, Language language, const char *text, size_t length,
-                                bool *is_incomplete) {
-    LoaderState *state = loader->state;
-    set_checkpoint(loader);
+static Place place_of_entry(Loader *loader, const char *text, size_t length, const Sequel *sequel) {
     const char *name = "<console>";
-    Place place = {.path = name,
-                   .stored = {name, arena_copy(loader->arena, text, length), length, {0}}};
+    size_t ahead_length = sequel ? sequel->ahead_length : 0;
+    uint8_t *bytes = arena_alloc(loader->arena, length + ahead_length);
+    Place place = {.path = name, .stored = {name, bytes, length, {0}}, .is_entry = true};
+    memcpy(bytes, text, length);
+    if (ahead_length == 0)
+        return place;
+    SourceFile own_lines = {.stored = place.stored};
+    source_decode(loader->arena, &own_lines);
+    memcpy(bytes + length, sequel->ahead, ahead_length);
+    place.stored.size += ahead_length;
+    place.entry_length = own_lines.length;
+    place.is_excerpt = sequel->is_piped;
+    return place;
+}
+
+const Module *loader_load_entry(Loader *loader, Language language, const char *text, size_t length,
+                                Sequel *sequel) {
+    set_checkpoint(loader);
+    /* Each word of Spaz stands alone. */
+    Place place = place_of_entry(loader, text, length, language == LANGUAGE_SPAZ ? NULL : sequel);
     const Module *module = load_main(loader, place, &language);
-    if (is_incomplete) {
-        *is_incomplete = state->ran_out;
-        if (*is_incomplete)
-            loader_discard_entry(loader);
-    }
-    return module;
+    if (!sequel || (sequel->lines_wanted = loader->state->lines_wanted) == 0)
+        return module;
+    loader_discard_entry(loader);
+    return NULL;
 }
 
 void loader_discard_entry(Loader *loader) {

@@ -48,12 +48,21 @@ const Module *loader_load_bytes(Loader *loader, const char *path, const void *by
 /* From an image's stored sources, without touching the disk. */
 const Module *loader_load_stored(Loader *loader, StoredFiles files);
 
+/* For an entry that more lines may follow. Those that have come already decide where it ends, as
+ * they would in a file: one that starts with `else` belongs to the line before. */
+typedef struct {
+    const char *ahead; /* whole lines */
+    size_t ahead_length;
+    bool is_piped;         /* the entries are a file's lines, and not a person's */
+    uint32_t lines_wanted; /* set to how many more the entry needs at least */
+} Sequel;
+
 /* Parses a console entry against all that is loaded; its imports are found in the current folder.
- * Gives NULL on failure: with `*is_incomplete` set and nothing reported if more lines could still
- * complete the text, or else after reporting errors. Pass NULL for `is_incomplete` if no more will
+ * Gives NULL on failure: with `lines_wanted` set and nothing reported if more lines could still
+ * complete the text, or else after reporting errors. Pass NULL for `sequel` if no more will
  * come. The text is copied. */
 const Module *loader_load_entry(Loader *loader, Language language, const char *text, size_t length,
-                                bool *is_incomplete);
+                                Sequel *sequel);
 
 /* The same for a file. Unlike an import, it is read again each time. */
 const Module *loader_load_file_entry(Loader *loader, const char *path);

@@ -14,6 +14,7 @@ Parser parser_start(Loader *loader, Module *module, Lexer *lex) {
         .module = module,
         .scanner = {loader->arena, &loader->names, file->text, file->length, module->index},
         .lex = lex,
+        .end = file->length,
     };
     continue_at(&parser, 0);
     return parser;
@@ -89,6 +90,15 @@ bool at_line_start(const Parser *parser) {
     uint32_t start = parser->previous.offset + parser->previous.length;
     uint32_t end = parser->token.span.offset;
     return end > start && memchr(parser->scanner.text + start, '\n', end - start);
+}
+
+Span span_since(const Parser *parser, Span start) {
+    return parser->has_failed ? NO_SPAN : span_join(start, parser->previous);
+}
+
+void note_reach(Parser *parser) {
+    Span last = parser->previous;
+    parser->reach = parser->has_failed ? parser->failed_at + 1 : last.offset + last.length;
 }
 
 size_t list_start(const Parser *parser) {

@@ -44,6 +44,10 @@ typedef struct {
     bool ran_out; /* it failed only because the text ended too soon */
     uint32_t failed_at;
 
+    uint32_t end;    /* of the text to parse; what follows it is only to be looked at */
+    uint32_t reach;  /* how far the latest item of the top level went */
+    bool is_excerpt; /* what follows `end` is more of the same program */
+
     /* The items of unfinished lists, innermost last. */
     Arena list_arena;
     char *list_items;
@@ -70,6 +74,16 @@ Token peek(Parser *parser);
 Token token_after(const Parser *parser, Token token);
 bool is_word(Token token, const char *text);
 bool at_line_start(const Parser *parser);
+
+static inline bool is_used_up(const Parser *parser) {
+    return at(parser, TOKEN_END_OF_TEXT) || parser->token.span.offset >= parser->end;
+}
+
+/* From `start` to the last token parsed. After a failure it is empty. */
+Span span_since(const Parser *parser, Span start);
+
+/* Call this after each item of the top level, before resuming from a failure. */
+void note_reach(Parser *parser);
 
 /* Carries on from another offset in the text. */
 void continue_at(Parser *parser, uint32_t offset);

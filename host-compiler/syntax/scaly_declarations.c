@@ -131,9 +131,11 @@ void parse_scaly_declaration(Parser *parser) {
             LIST_ADD(parser, loader_import(parser->loader, parser->module, *spelling.string,
                                            spelling.span, (Identifiers){0}));
     } else {
-        bool is_type = advance(parser).kind == TOKEN_DEFINE;
-        loader_declare(parser->loader, parser->module,
-                       is_type ? parse_define(parser) : parse_function(parser));
+        Token word = advance(parser);
+        Declaration declaration =
+            word.kind == TOKEN_DEFINE ? parse_define(parser) : parse_function(parser);
+        declaration.text = span_since(parser, word.span);
+        loader_declare(parser->loader, parser->module, declaration);
         parser->context = (Context){0};
     }
 }
@@ -141,7 +143,7 @@ void parse_scaly_declaration(Parser *parser) {
 void parse_scaly_file(Parser *parser, bool is_main) {
     size_t mark = list_start(parser);
     parse_statements(parser, is_main ? USE_SHOWN : USE_NONE);
-    if (at(parser, TOKEN_RIGHT_BRACE))
+    if (at(parser, TOKEN_RIGHT_BRACE) && !is_used_up(parser))
         fail_stray(parser);
     LIST_FINISH(parser, parser->module->top_level, mark);
 }

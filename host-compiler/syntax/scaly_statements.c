@@ -121,7 +121,7 @@ void parse_statements(Parser *parser, Use last) {
     while (accept_token(parser, TOKEN_COLON))
         continue;
     bool has_more = !at(parser, TOKEN_END_OF_TEXT) && !at(parser, TOKEN_RIGHT_BRACE);
-    while (has_more) {
+    while (has_more && (parser->open || !is_used_up(parser))) {
         /* What these declare must outlast the statement. */
         bool declares =
             at(parser, TOKEN_LET) || at(parser, TOKEN_VAR) || at_scaly_declaration(parser);
@@ -130,6 +130,10 @@ void parse_statements(Parser *parser, Use last) {
         parse_statement(parser);
         Op statement = declares ? (Op){0} : finish_expression(parser, mark, start, USE_NONE);
         has_more = pass_separators(parser);
+        if (!parser->open) {
+            note_reach(parser);
+            has_more &= parser->is_excerpt || !is_used_up(parser);
+        }
         if (!declares) {
             ((Expression *)statement.expression)->use = has_more ? USE_NONE : last;
             LIST_ADD(parser, statement);

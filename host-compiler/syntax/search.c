@@ -1,7 +1,9 @@
 #include "host-compiler/syntax/search.h"
 
 #include "host-compiler/library/embedded.h"
+#include "host-compiler/support/files.h"
 #include "host-compiler/support/suggest.h"
+#include "host-compiler/syntax/limits.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -63,8 +65,21 @@ Place place_on_disk(Arena *arena, const char *path) {
     return place;
 }
 
+/* A pipe does not say which file it carries, so that file is known by its text. */
+static bool holds_excerpt(const Place *place, const Place *importer) {
+    Arena arena = {0};
+    Bytes text = {0};
+    bool holds = importer->is_excerpt && file_read(&arena, place->path, MAX_SOURCE_BYTES, &text) &&
+                 text.count > 0 &&
+                 memmem(text.items, text.count, importer->stored.bytes, importer->stored.size);
+    arena_free(&arena);
+    return holds;
+}
+
 static bool is_other_file(const Place *place, const Place *importer) {
-    return place->identity && !(importer->identity && !strcmp(place->identity, importer->identity));
+    if (!place->identity || holds_excerpt(place, importer))
+        return false;
+    return !importer->identity || strcmp(place->identity, importer->identity) != 0;
 }
 
 /* A file from elsewhere is stored as if it lay beside its importer, which tells nothing of this

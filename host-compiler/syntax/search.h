@@ -11,6 +11,9 @@ typedef struct {
     Origin origin;
     StoredFile stored;
     const StoredFiles *stored_with; /* all of an image's files, if this is one of them */
+    bool is_entry;                  /* of the console, or a file that it loads */
+    bool is_excerpt;                /* an entry that was piped in with the lines after it */
+    uint32_t entry_length;          /* of the decoded text, without those lines; 0 for all of it */
 } Place;
 
 /* What follows a path's last slash. */

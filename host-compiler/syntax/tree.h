@@ -350,6 +350,7 @@ typedef enum {
 typedef struct {
     DeclarationKind kind;
     Identifier name; /* of an `impl`, its type's */
+    Span text;       /* all of it */
     const Module *module;
     uint32_t order; /* its place in the whole program's text, with imports expanded */
     union {

@@ -250,6 +250,10 @@ void machine_stop(Machine *machine, CasitaFiber fiber) {
     hardware_stop(&machine->chip.hardware, machine->chip.vm, fiber);
 }
 
+void machine_dismiss(Machine *machine) {
+    hardware_dismiss(&machine->chip.hardware);
+}
+
 void machine_redirect(Machine *machine, const MachineStreams *streams) {
     machine->streams = streams;
 }

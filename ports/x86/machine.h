@@ -38,6 +38,9 @@ CasitaStatus machine_run(Machine *machine);
 /* Abandons what a fiber is running. */
 void machine_stop(Machine *machine, CasitaFiber fiber);
 
+/* As hardware_dismiss. */
+void machine_dismiss(Machine *machine);
+
 /* Stands in for the standard streams. `read` is as in HardwareInput; when it has nothing yet, the
  * step ends. */
 typedef struct {

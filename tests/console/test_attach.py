@@ -60,6 +60,20 @@ class Attached:
         self.assertIn("running", self.command("info"))
         self.assert_prints(self.attempt("console", "--fresh", stdin=b"1 print"), "1")
 
+    def test_piped_output_leaves_out_what_the_script_prints(self):
+        self.start(self.board_name)
+        self.flash("chatter.casa", 'import "time" while true do "noise" print 1 sleep_ms done')
+        outcome = self.attempt("console", stdin=b"1 print 20 sleep_ms 2 print\n")
+        self.assertEqual(outcome.stdout, "12")
+        self.assert_status(outcome, 0, "noise")
+
+    def test_an_entrys_input_and_its_end_are_not_the_scripts(self):
+        self.start(self.board_name)
+        self.flash("echo.casa", 'import "std" while true do read_line.unwrap println done')
+        outcome = self.attempt("console", stdin=b"read_line print\nmine\nread_line print\n")
+        self.assert_prints(outcome, "Some(mine)None")
+        self.assertIn("running", self.command("info"))
+
     def test_a_fault_of_the_script_is_reported_at_its_line(self):
         self.start(self.board_name)
         self.flash("share.casa", 'import "time"\n1 = parts\n0 = part\nwhile true do\n'

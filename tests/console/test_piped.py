@@ -13,15 +13,12 @@ LITERAL_WRITES = {"faults_write_to_a_string_literal"}
 class Cases(CasitaTest):
     def test_a_file_gives_its_output_entry_by_entry(self):
         for case in RUNNING_CASES:
-            # Scaly prints the value of every entry, and piped input is the entries' too.
-            if (case.name in LOOK_AHEAD | LITERAL_WRITES or case.source.suffix == ".scaly"
-                    or case.companion(".in")):
+            # The input of piped entries is the lines after them.
+            if case.name in LOOK_AHEAD | LITERAL_WRITES or case.companion(".in"):
                 continue
-            # Beside a case called log.casa, `import "log"` would find that case.
-            folder = self.folder if case.source.parent.name == "library" else case.source.parent
             with self.subTest(case.name):
                 outcome = casita("console", "--language", case.source.suffix[1:], program=RELEASE,
-                                 stdin=case.source.read_bytes(), cwd=folder)
+                                 stdin=case.source.read_bytes(), cwd=case.source.parent)
                 if case.companion(".fault"):
                     self.assertEqual(outcome.status, 3, outcome.stderr)
                 else:
@@ -40,6 +37,24 @@ class Piped(CasitaTest):
             outcome = casita("console", *target, stdin=b'import "std"\nread_line print\n'
                              + b"x" * 150 + b"\n7 exit\n1 print\n")
             self.assertEqual((outcome.stdout, outcome.status), (f"Some({'x' * 150})", 7))
+
+    def test_a_line_carries_on_the_one_before_as_in_a_file(self):
+        entries = (b'import "std"\n{ 1 } exec print\nimport "json"\n{\njson_parse }\nnoalloc\n'
+                   b"export\nfn k { }\nstruct P { x:int }\nP\n{ x: 2 }\n.x print\n"
+                   b"enum E { A }\nE::A\nE::A\n# why\nis print\n3 = y\n:type y\n")
+        for text in (entries, entries.replace(b"\n", b"\r\n")):
+            self.assert_prints(casita("console", stdin=text), "12truey: int\n")
+        self.assert_prints(casita("console", "--language", "scaly",
+                                  stdin=b"5\nif 1 > 2: 3\nelse 4\n"), "4\n")
+
+    def test_a_file_with_types_and_constants_loads_again(self):
+        for number in (1, 2):
+            self.write(f"{number}.casa", "struct P { x:int } enum E { A } const C 5 trait T { }\n"
+                       f"impl P {{ fn get self:P -> int {{ self.x {number} + }} }}")
+        outcome = casita("console", cwd=self.folder, stdin=b":load 1.casa\nC P = p\n"
+                         b":load 2.casa\np.get print\nconst C 6\n")
+        self.assertEqual(outcome.stdout, "7")
+        self.assert_status(outcome, 1, "`C` is defined twice")
 
     def test_a_block_that_is_never_closed_is_an_error(self):
         self.assert_status(casita("console", stdin=b"fn f {\n1\n"), 1, "UNMATCHED_BLOCK")

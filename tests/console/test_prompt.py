@@ -77,6 +77,19 @@ class Sitting:
         keys.type('alarm.cancel "can" print "celled" print\r')
         keys.expect("cancelled")
 
+    def test_an_entry_waits_for_the_handler_that_is_running(self):
+        keys = self.sit()
+        keys.type('import "time" 0 = n fn slow { 1 += n f"in {n}" print 90 sleep_ms 1 -= n } '
+                  '&slow 50 every_ms = alarm\r')
+        keys.expect("in 1")
+        keys.type('alarm.cancel f"left {n 7 +}." print\r')
+        keys.expect("left 7.")
+
+    def test_output_makes_way_for_a_line_of_several_rows(self):
+        keys = self.sit()
+        keys.type('import "time", { "." print } 50 every_ms drop\r' + "x" * 250)
+        keys.expect("\x1b[1A\r\x1b[J\x1b[A")
+
     def test_completion_and_history(self):
         keys = self.sit()
         keys.ask('import "std" 41 = temperature 1 = tempo')
@@ -85,6 +98,10 @@ class Sitting:
         keys.type(' "abc".to_up\t')
         keys.expect("per")
         self.assertEqual(keys.ask(" print print"), "ABC41")
+        self.write("module.casa", "7 print")
+        keys.type(":load mod\t")
+        keys.expect("ule.casa")
+        self.assertEqual(keys.ask(""), "7")
         keys.type("temp\t")
         keys.expect("temperature  tempo")
         keys.expect("> temp")

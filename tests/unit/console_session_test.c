@@ -70,7 +70,8 @@ static void run_entry(Console *console) {
 }
 
 static EntryStatus offer(Console *console, const char *text, size_t length) {
-    EntryStatus status = session_compile(console->session, text, length, true, &console->entry);
+    EntryStatus status =
+        session_compile(console->session, text, length, &(Sequel){0}, &console->entry);
     if (status == ENTRY_READY)
         run_entry(console);
     return status;
@@ -136,7 +137,7 @@ static void the_stack_and_definitions_last(void **state) {
 static void an_open_block_asks_for_more(void **state) {
     Console *console = *state;
     assert_int_equal(offer(console, "fn f {\n", 7), ENTRY_INCOMPLETE);
-    assert_int_equal(session_compile(console->session, "fn f {", 6, false, &console->entry),
+    assert_int_equal(session_compile(console->session, "fn f {", 6, NULL, &console->entry),
                      ENTRY_REFUSED);
     assert_prints(console, "fn f {\n1 print } f", "1");
 }
@@ -180,7 +181,7 @@ static void callers_and_values_use_a_redefinition(void **state) {
     assert_prints(console, "g value exec print lambda exec print h", "2222");
     assert_refused(console, "fn f -> str { \"s\" }", ERROR_SIGNATURE_MISMATCH);
     assert_refused(console, "fn f { 3 } fn f { 4 }", ERROR_DUPLICATE_NAME);
-    assert_refused(console, "struct S { }", ERROR_DUPLICATE_NAME);
+    assert_refused(console, "struct S { x:int }", ERROR_DUPLICATE_NAME);
     assert_prints(console, "g", "2");
 }
 

@@ -350,7 +350,7 @@ static void port_auto_takes_the_only_board(void **state) {
 
 static void start_entry(Rig *rig, Session *session, const char *text) {
     Compilation entry;
-    assert_int_equal(session_compile(session, text, strlen(text), false, &entry), ENTRY_READY);
+    assert_int_equal(session_compile(session, text, strlen(text), NULL, &entry), ENTRY_READY);
     assert_true(remote_start_entry(&rig->link, entry.image.bytes.items, entry.image.bytes.count,
                                    entry.image.global_count, entry.image.stack_cells));
 }

@@ -2,7 +2,10 @@
 #include "host-compiler/commands/console/sitting.h"
 #include "host-compiler/commands/target_flags.h"
 
+#include <stdlib.h>
 #include <string.h>
+#include <wchar.h>
+#include <wctype.h>
 
 enum { LONGEST_STACK_SHOWN = 56, SIGNAL_STATUS = 128 };
 
@@ -15,9 +18,17 @@ static const char *make_prompt(Sitting *sitting) {
     size_t skipped = length > LONGEST_STACK_SHOWN ? length - LONGEST_STACK_SHOWN : 0;
     char *prompt = arena_format(&sitting->scratch, "%s%s%s> ", skipped ? "[..." : "",
                                 stack + skipped, length ? " " : "");
-    for (char *letter = prompt; *letter; letter++)
-        if (*letter < ' ' || *letter > '~')
-            *letter = '?';
+    mbstate_t state = {0};
+    wchar_t letter;
+    for (char *next = prompt; *next;) {
+        size_t size = mbrtowc(&letter, next, strlen(next), &state);
+        if (size <= MB_CUR_MAX && iswprint(letter)) {
+            next += size;
+        } else {
+            *next++ = '?';
+            state = (mbstate_t){0};
+        }
+    }
     return prompt;
 }
 
@@ -28,13 +39,11 @@ static ReadStatus read_line(Sitting *sitting, const char *prompt, Bytes *text) {
         sitting_start_handlers(sitting);
     ReadStatus status = reader_read(sitting->reader, prompt, &sitting->scratch, text);
     sitting_stop_handlers(sitting);
-    return sitting->has_trouble ? READ_GIVEN_UP : status;
+    return sitting->has_trouble || interrupt_is_pending() ? READ_GIVEN_UP : status;
 }
 
 static void reach_end(Sitting *sitting) {
-    if (reader_is_interactive(sitting->reader))
-        putchar('\n');
-    else
+    if (!reader_is_interactive(sitting->reader))
         sitting_finish_handlers(sitting);
     sitting->is_over = true;
 }
@@ -50,6 +59,20 @@ static void heed_edition(Sitting *sitting, const char *line) {
     sitting->is_over = sitting->is_lost = sitting->status != EXIT_OK;
 }
 
+/* The lines that have come already, up to the first directive. */
+static Sequel look_ahead(Sitting *sitting) {
+    Sequel sequel = {.is_piped = !reader_is_interactive(sitting->reader)};
+    size_t length;
+    sequel.ahead = reader_lines_ahead(sitting->reader, &length);
+    while (sequel.ahead_length < length) {
+        const char *line = sequel.ahead + sequel.ahead_length;
+        if (line[strspn(line, " \t")] == ':')
+            break;
+        sequel.ahead_length += (const char *)rawmemchr(line, '\n') + 1 - line;
+    }
+    return sequel;
+}
+
 static void take_entry(Sitting *sitting) {
     Bytes text = {0};
     ReadStatus read = read_line(sitting, make_prompt(sitting), &text);
@@ -60,21 +83,24 @@ static void take_entry(Sitting *sitting) {
     heed_edition(sitting, bytes_text(&sitting->scratch, &text));
     sitting->has_entered = true;
     while (read != READ_GIVEN_UP && !sitting->is_over) {
+        Sequel sequel = look_ahead(sitting);
         EntryStatus status = session_compile(sitting->session, (const char *)text.items, text.count,
-                                             read == READ_LINE, &sitting->entry);
+                                             read == READ_LINE ? &sequel : NULL, &sitting->entry);
         if (status != ENTRY_INCOMPLETE) {
             sitting_enter(sitting, status);
             return;
         }
-        read = read_line(sitting, "... ", &text);
+        do
+            read = read_line(sitting, "... ", &text);
+        while (read == READ_LINE && --sequel.lines_wanted > 0 && reader_has_line(sitting->reader));
     }
 }
 
 static void answer_interrupt(Sitting *sitting) {
     if (reader_is_interactive(sitting->reader) && !interrupt_termination()) {
         reader_discard(sitting->reader);
-        sitting->is_mid_line = false;
-        puts("\ninterrupted");
+        sitting_clear_line(sitting);
+        puts("interrupted");
         return;
     }
     sitting->is_over = true;
@@ -105,7 +131,7 @@ static int sit(Sitting *sitting) {
 
 static int run(const Arguments *arguments) {
     Sitting sitting = {.arguments = arguments};
-    TargetOutput output = {&sitting, sitting_write};
+    TargetOutput output = {&sitting, sitting_write, sitting_write_aside};
     bool is_remote = command_first_flag(arguments, WITH(EMULATE) | WITH(PORT)) != FLAG_COUNT;
     int status = target_check_flags(arguments);
     if (status == EXIT_OK && arguments->values[FLAG_FLASH] && !arguments->values[FLAG_EMULATE])

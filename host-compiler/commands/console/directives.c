@@ -1,6 +1,7 @@
 /* The lines that start with a colon, and speak to the console itself. */
 #include "host-compiler/commands/console/sitting.h"
 
+#include <glob.h>
 #include <string.h>
 
 #define BLANKS " \t\r\n"
@@ -117,8 +118,22 @@ bool sitting_direct(Sitting *sitting, const char *line) {
     return true;
 }
 
-Texts sitting_complete(void *user, const char *prefix, Arena *arena) {
+static Texts complete_path(const char *path, Arena *arena) {
+    Texts paths = {0};
+    glob_t found;
+    if (glob(arena_format(arena, "%s*", path), GLOB_MARK | GLOB_NOESCAPE, NULL, &found) != 0)
+        return paths;
+    for (size_t i = 0; i < found.gl_pathc; i++)
+        if (strncmp(found.gl_pathv[i], path, strlen(path)) == 0)
+            VEC_PUSH(arena, paths, arena_format(arena, "%s", found.gl_pathv[i]));
+    globfree(&found);
+    return paths;
+}
+
+Texts sitting_complete(void *user, const char *prefix, bool is_path, Arena *arena) {
     const Sitting *sitting = user;
+    if (is_path)
+        return complete_path(prefix, arena);
     if (*prefix != ':')
         return session_complete(sitting->session, prefix, arena);
     Texts names = {0};

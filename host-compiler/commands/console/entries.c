@@ -4,10 +4,11 @@
 #include "host-compiler/commands/report.h"
 
 #include <string.h>
+#include <time.h>
 
 #define INPUT_NATIVE "input_byte"
 
-enum { PLENTY_OF_STACK = 8 << 20, MOST_BUSY_TRIES = 20 };
+enum { PLENTY_OF_STACK = 8 << 20, MOST_BUSY_TRIES = 20, HANDLER_PATIENCE_SECONDS = 2 };
 
 static bool check(Sitting *sitting, bool has_worked) {
     sitting->has_trouble |= !has_worked;
@@ -160,7 +161,7 @@ static bool run_quietly(Sitting *sitting, GuestWork work) {
 }
 
 void sitting_run_nothing(Sitting *sitting) {
-    if (session_compile(sitting->session, "", 0, false, &sitting->entry) == ENTRY_READY)
+    if (session_compile(sitting->session, "", 0, NULL, &sitting->entry) == ENTRY_READY)
         run_quietly(sitting, GUEST_ENTRY);
 }
 
@@ -189,10 +190,8 @@ const char *sitting_view_stack(Sitting *sitting) {
     Texts types = session_stack_types(sitting->session, arena);
     if (types.count == 0)
         return "";
-    /* What a running script prints meanwhile could not be told from the values. */
     sitting->stack_view = (Bytes){0};
-    if (!sitting->is_script_running &&
-        session_compile_stack_view(sitting->session, &sitting->entry) &&
+    if (session_compile_stack_view(sitting->session, &sitting->entry) &&
         run_quietly(sitting, GUEST_STACK_VIEW))
         return bytes_text(arena, &sitting->stack_view);
     Bytes text = {0};
@@ -210,9 +209,22 @@ void sitting_start_handlers(Sitting *sitting) {
         start(sitting, GUEST_HANDLERS, &refusal);
 }
 
+/* A handler runs to its end, but one that never ends must not keep the next entry out. */
 void sitting_stop_handlers(Sitting *sitting) {
-    if (sitting->work == GUEST_HANDLERS)
-        stop(sitting);
+    Target *target = sitting->target;
+    Ending ending;
+    bool is_readable;
+    time_t deadline = time(NULL) + HANDLER_PATIENCE_SECONDS;
+    if (sitting->work == GUEST_HANDLERS && !sitting->has_trouble && !interrupt_is_pending())
+        check(sitting, target->calls->dismiss(target));
+    while (sitting->work == GUEST_HANDLERS) {
+        if (target->calls->take_ending(target, CASITA_GUEST, &ending))
+            conclude(sitting, &ending);
+        else if (sitting->has_trouble || interrupt_is_pending() || time(NULL) > deadline)
+            stop(sitting);
+        else
+            serve(sitting, -1, &is_readable);
+    }
 }
 
 void sitting_finish_handlers(Sitting *sitting) {
@@ -231,13 +243,11 @@ bool sitting_await(void *user, int descriptor) {
         if (sitting->work == GUEST_HANDLERS && reader_is_interactive(sitting->reader) &&
             target->calls->take_ending(target, CASITA_GUEST, &ending))
             conclude(sitting, &ending);
-        if (!sitting->is_mid_line)
-            reader_show(sitting->reader);
+        if (reader_is_interactive(sitting->reader))
+            screen_show_line(reader_screen(sitting->reader));
         if (interrupt_is_pending() || sitting->has_trouble ||
             !serve(sitting, descriptor, &is_readable))
             return false;
     }
-    if (sitting->is_mid_line)
-        sitting_clear_line(sitting);
     return true;
 }

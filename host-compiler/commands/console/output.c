@@ -1,28 +1,30 @@
 #include "host-compiler/commands/console/sitting.h"
 
-void sitting_write(void *user, CasitaStream stream, const uint8_t *bytes, size_t count) {
-    Sitting *sitting = user;
-    bool is_interactive = reader_is_interactive(sitting->reader);
-    if (sitting->work == GUEST_STACK_VIEW) {
-        bytes_append(&sitting->scratch, &sitting->stack_view, bytes, count);
-        return;
-    }
-    /* Piped output is the entries' own, as far as it can be told from the attached script's. */
-    FILE *file = stream == CASITA_OUTPUT && (is_interactive || sitting->work != GUEST_IDLE)
-                     ? stdout
-                     : stderr;
-    reader_hide(sitting->reader);
+static void write_to(Sitting *sitting, FILE *file, const uint8_t *bytes, size_t count) {
+    if (reader_is_interactive(sitting->reader))
+        screen_make_room(reader_screen(sitting->reader), bytes, count);
     if (file == stderr)
         fflush(stdout);
     fwrite(bytes, 1, count, file);
-    if (count > 0)
-        sitting->is_mid_line = bytes[count - 1] != '\n';
+}
+
+void sitting_write(void *user, CasitaStream stream, const uint8_t *bytes, size_t count) {
+    Sitting *sitting = user;
+    if (sitting->work == GUEST_STACK_VIEW)
+        bytes_append(&sitting->scratch, &sitting->stack_view, bytes, count);
+    else
+        write_to(sitting, stream == CASITA_OUTPUT ? stdout : stderr, bytes, count);
+}
+
+/* Piped output holds only what the entries print. */
+void sitting_write_aside(void *user, CasitaStream stream, const uint8_t *bytes, size_t count) {
+    Sitting *sitting = user;
+    bool is_shown = stream == CASITA_OUTPUT && reader_is_interactive(sitting->reader);
+    write_to(sitting, is_shown ? stdout : stderr, bytes, count);
 }
 
 void sitting_clear_line(Sitting *sitting) {
-    reader_hide(sitting->reader);
-    if (sitting->is_mid_line && reader_is_interactive(sitting->reader))
-        putchar('\n');
-    sitting->is_mid_line = false;
+    if (reader_is_interactive(sitting->reader))
+        screen_start_line(reader_screen(sitting->reader));
     fflush(stdout);
 }

@@ -4,11 +4,14 @@
 #include <histedit.h>
 #include <langinfo.h>
 #include <locale.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <wchar.h>
+
+#define BEFORE_PATH ":load "
 
 enum { HISTORY_SIZE = 1000, LIST_WIDTH = 80, MOST_LISTED = 120 };
 
@@ -17,9 +20,7 @@ struct Reader {
     EditLine *editor; /* NULL unless both ends are a terminal */
     History *history;
     const char *history_path; /* or NULL */
-    const char *prompt;
-    bool is_editing;
-    bool is_hidden;
+    Screen screen;
     bool has_given_up;
     uint8_t buffer[4096];
     size_t count, next;
@@ -53,7 +54,7 @@ static int read_character(EditLine *editor, wchar_t *character) {
         if (used == (size_t)-1)
             state = (mbstate_t){0};
         if (used <= 1) {
-            reader_show(reader);
+            screen_show_line(&reader->screen);
             return 1;
         }
     }
@@ -61,7 +62,7 @@ static int read_character(EditLine *editor, wchar_t *character) {
 }
 
 static const char *give_prompt(EditLine *editor) {
-    return reader_of(editor)->prompt;
+    return reader_of(editor)->screen.prompt;
 }
 
 static void list_words(Texts words) {
@@ -92,11 +93,14 @@ static unsigned char complete(EditLine *editor, int key) {
     (void)key;
     Reader *reader = reader_of(editor);
     Arena arena = {0};
-    const char *prefix = word_before_cursor(&arena, el_line(editor));
+    const LineInfo *line = el_line(editor);
+    const char *typed = arena_text(&arena, line->buffer, line->cursor - line->buffer);
+    bool is_path = strncmp(typed, BEFORE_PATH, strlen(BEFORE_PATH)) == 0;
+    const char *prefix = is_path ? typed + strlen(BEFORE_PATH) : word_before_cursor(&arena, line);
     /* A tab with more right behind it was pasted. */
-    bool is_blank = !*prefix || reader->next < reader->count;
+    bool is_blank = (!*prefix && !is_path) || reader->next < reader->count;
     Texts words =
-        is_blank ? (Texts){0} : reader->hooks.complete(reader->hooks.user, prefix, &arena);
+        is_blank ? (Texts){0} : reader->hooks.complete(reader->hooks.user, prefix, is_path, &arena);
     unsigned char result = is_blank || words.count > 0 ? CC_REFRESH : CC_ERROR;
     if (is_blank) {
         el_insertstr(editor, "\t");
@@ -136,7 +140,8 @@ static void open_editor(Reader *reader, Arena *arena) {
     /* Sources are UTF-8 whatever the locale says. */
     if (!setlocale(LC_CTYPE, "") || strcmp(nl_langinfo(CODESET), "UTF-8") != 0)
         setlocale(LC_CTYPE, "C.UTF-8");
-    EditLine *editor = reader->editor = el_init("casita", stdin, stdout, stderr);
+    EditLine *editor = reader->editor = reader->screen.editor =
+        el_init("casita", stdin, stdout, stderr);
     HistEvent event;
     reader->history = history_init();
     history(reader->history, &event, H_SETSIZE, HISTORY_SIZE);
@@ -181,10 +186,9 @@ bool reader_is_interactive(const Reader *reader) {
 
 static void read_edited(Reader *reader, const char *prompt, Arena *arena, Bytes *line) {
     int count;
-    reader->prompt = prompt ? prompt : "";
-    reader->is_editing = true;
+    screen_begin_editing(&reader->screen, prompt ? prompt : "");
     const char *text = el_gets(reader->editor, &count);
-    reader->is_editing = reader->is_hidden = false;
+    screen_end_editing(&reader->screen, text && !reader->has_given_up);
     if (!text || reader->has_given_up)
         return;
     bytes_append(arena, line, text, strlen(text));
@@ -207,18 +211,25 @@ bool reader_has_line(const Reader *reader) {
     return memchr(reader->buffer + reader->next, '\n', reader->count - reader->next) != NULL;
 }
 
+const char *reader_lines_ahead(Reader *reader, size_t *length) {
+    size_t left = reader->count - reader->next;
+    if (left < sizeof reader->buffer / 2 &&
+        poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, 0) > 0) {
+        memmove(reader->buffer, reader->buffer + reader->next, left);
+        ssize_t count = read(STDIN_FILENO, reader->buffer + left, sizeof reader->buffer - left);
+        reader->next = 0;
+        reader->count = left += count > 0 ? (size_t)count : 0;
+    }
+    const char *start = (const char *)reader->buffer + reader->next;
+    const char *last = memrchr(start, '\n', left);
+    *length = last ? (size_t)(last + 1 - start) : 0;
+    return start;
+}
+
 void reader_discard(Reader *reader) {
     reader->next = reader->count;
 }
 
-void reader_hide(Reader *reader) {
-    if (reader->is_editing && !reader->is_hidden)
-        fputs("\r\033[K", stdout);
-    reader->is_hidden = reader->is_editing;
-}
-
-void reader_show(Reader *reader) {
-    if (reader->is_hidden)
-        el_set(reader->editor, EL_REFRESH);
-    reader->is_hidden = false;
+Screen *reader_screen(Reader *reader) {
+    return &reader->screen;
 }

@@ -2,6 +2,7 @@
 #ifndef CONSOLE_READER_H
 #define CONSOLE_READER_H
 
+#include "host-compiler/commands/console/screen.h"
 #include "host-compiler/driver/session.h"
 
 typedef struct Reader Reader;
@@ -10,8 +11,8 @@ typedef struct {
     void *user;
     /* Returns true once the descriptor can be read, or false to give the line up. */
     bool (*await)(void *user, int descriptor);
-    /* The words that start with `prefix`, sorted. */
-    Texts (*complete)(void *user, const char *prefix, Arena *arena);
+    /* The words or paths that start with `prefix`, sorted. */
+    Texts (*complete)(void *user, const char *prefix, bool is_path, Arena *arena);
 } ReaderHooks;
 
 typedef enum { READ_LINE, READ_END, READ_GIVEN_UP } ReadStatus;
@@ -30,11 +31,13 @@ ReadStatus reader_read(Reader *reader, const char *prompt, Arena *arena, Bytes *
 /* Whether a line is at hand already, as in a paste. */
 bool reader_has_line(const Reader *reader);
 
+/* The whole lines that can be had without waiting. They stay to be read. */
+const char *reader_lines_ahead(Reader *reader, size_t *length);
+
 /* Forgets what was typed or pasted ahead. */
 void reader_discard(Reader *reader);
 
-/* Call these around other output while a line is being edited. */
-void reader_hide(Reader *reader);
-void reader_show(Reader *reader);
+/* Of an interactive reader. */
+Screen *reader_screen(Reader *reader);
 
 #endif

@@ -27,7 +27,6 @@ typedef struct {
     Compilation entry;
     GuestWork work;
     Bytes stack_view;
-    bool is_mid_line; /* the latest output did not end its line */
     bool has_trouble; /* on the link, and not yet dealt with */
     bool has_entered;
     bool is_over;
@@ -65,8 +64,9 @@ bool sitting_await(void *user, int descriptor);
 /* output.c */
 
 void sitting_write(void *user, CasitaStream stream, const uint8_t *bytes, size_t count);
+void sitting_write_aside(void *user, CasitaStream stream, const uint8_t *bytes, size_t count);
 
-/* Makes room for a message or a prompt: ends the output's line, and hides a line being edited. */
+/* Makes room for a message or a prompt. */
 void sitting_clear_line(Sitting *sitting);
 
 /* directives.c */
@@ -74,7 +74,7 @@ void sitting_clear_line(Sitting *sitting);
 /* Does what a line such as `:help` says. False if it is not one of those. */
 bool sitting_direct(Sitting *sitting, const char *line);
 
-Texts sitting_complete(void *user, const char *prefix, Arena *arena);
+Texts sitting_complete(void *user, const char *prefix, bool is_path, Arena *arena);
 
 /* interrupt.c */
 

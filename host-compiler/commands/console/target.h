@@ -10,6 +10,8 @@ typedef struct Target Target;
 typedef struct {
     void *user;
     void (*write)(void *user, CasitaStream stream, const uint8_t *bytes, size_t count);
+    /* For what a board's own script prints, and for a board's error stream. */
+    void (*write_aside)(void *user, CasitaStream stream, const uint8_t *bytes, size_t count);
 } TargetOutput;
 
 /* A call that returns false has met trouble on the link; the x86 port never has any. */
@@ -27,6 +29,8 @@ typedef struct {
     /* Up to LINK_INPUT_LIMIT bytes; none means that input has ended. */
     bool (*give_input)(Target *target, const uint8_t *bytes, size_t count);
     bool (*stop)(Target *target, CasitaFiber fiber);
+    /* Has the entry's event loop end once no handler is running. */
+    bool (*dismiss)(Target *target);
     bool (*measure)(Target *target, CasitaStats *stats);
     bool (*find_live_functions)(Target *target, uint8_t bits[LINK_DATA_LIMIT]);
     /* Returns an exit status, having reported any trouble. */

@@ -50,6 +50,12 @@ static bool stop(Target *target, CasitaFiber fiber) {
     return true;
 }
 
+static bool dismiss(Target *target) {
+    if (local_of(target)->is_running)
+        machine_dismiss(local_of(target)->machine);
+    return true;
+}
+
 static bool clear(Target *target) {
     stop(target, CASITA_GUEST);
     machine_load(local_of(target)->machine, NULL, 0);
@@ -135,8 +141,9 @@ static int close_local(Target *target) {
 }
 
 int target_open_local(const Arguments *arguments, TargetOutput output, Target **target) {
-    static const TargetCalls calls = {clear,      start, wait,    take_ending,         wants_input,
-                                      give_input, stop,  measure, find_live_functions, close_local};
+    static const TargetCalls calls = {clear,      start, wait,    take_ending, wants_input,
+                                      give_input, stop,  dismiss, measure,     find_live_functions,
+                                      close_local};
     Machine *machine = target_open_machine(arguments);
     if (!machine)
         return EXIT_USAGE;

@@ -40,6 +40,10 @@ static bool stop(Target *target, CasitaFiber fiber) {
     return remote_stop(link_of(target), fiber);
 }
 
+static bool dismiss(Target *target) {
+    return remote_dismiss(link_of(target));
+}
+
 static bool measure(Target *target, CasitaStats *stats) {
     return remote_stats(link_of(target), stats);
 }
@@ -54,14 +58,15 @@ static int close_remote(Target *target) {
 }
 
 int target_open_remote(const Arguments *arguments, TargetOutput output, Target **target) {
-    static const TargetCalls calls = {
-        clear,      start, wait,    take_ending,         wants_input,
-        give_input, stop,  measure, find_live_functions, close_remote};
+    static const TargetCalls calls = {clear,       start, wait,    take_ending, wants_input,
+                                      give_input,  stop,  dismiss, measure,     find_live_functions,
+                                      close_remote};
     Connection *connection = ARENA_NEW(arguments->arena, Connection);
     int status = connection_open(connection, arguments);
     if (status != EXIT_OK)
         return status;
-    connection->link.write = output.write;
+    connection->link.write = output.write_aside;
+    connection->link.write_entry = output.write;
     connection->link.user = output.user;
     /* An upload is short, and cutting it off would leave the board without the console's code. */
     connection->link.cancel = NULL;
