@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MEMORY_SIZE = 6000, ROUNDS = 8, BUDGET = 200, LARGEST_IMAGE = 8192 };
+enum { MEMORY_SIZE = 6000, ROUNDS = 8, BUDGET = 200, LARGEST_IMAGE = 8192, CANARY_SIZE = 9 };
 
 /* Reading every byte lets ASan see a range that strays. */
 static void consume(void *user, CasitaStream stream, const uint8_t *bytes, size_t count) {
@@ -39,9 +39,34 @@ static CasitaStatus duplicate(CasitaVm *vm, CasitaValue *values) {
     return status;
 }
 
+/* Waits once for each unit of its argument, and looks round the VM meanwhile. */
+static CasitaStatus linger(CasitaVm *vm, CasitaValue *values) {
+    uint32_t offsets[4];
+    casita_backtrace(vm, CASITA_SCRIPT, 0, offsets, 4);
+    casita_backtrace(vm, CASITA_GUEST, 0, offsets, 4);
+    casita_collect(vm);
+    if (values[0] <= 0)
+        return CASITA_OK;
+    values[0]--;
+    return CASITA_WAITING;
+}
+
+/* ASan sees the arena as one block. Damage inside it shows in figures that do not add up, or in
+ * the loss of an object that C holds. A script may forge its handle, and change its bytes. */
+static void check_heap(CasitaVm *vm, CasitaValue canary) {
+    CasitaStats stats;
+    const uint8_t *bytes;
+    casita_collect(vm);
+    casita_stats(vm, &stats);
+    if (stats.heap_used > stats.heap_size || stats.stack_peak > stats.stack_size ||
+        stats.globals_size + stats.stack_size + stats.heap_size > MEMORY_SIZE ||
+        (canary && casita_readable(vm, canary, CANARY_SIZE, &bytes) != CASITA_OK))
+        abort();
+}
+
 static void run(CasitaVm *vm, CasitaFiber fiber) {
     CasitaStatus status = CASITA_PAUSED;
-    for (int i = 0; i < ROUNDS && status == CASITA_PAUSED; i++)
+    for (int i = 0; i < ROUNDS && (status == CASITA_PAUSED || status == CASITA_WAITING); i++)
         status = casita_run(vm, fiber, BUDGET);
     const CasitaReport *report = casita_report(vm);
     consume(casita_user(vm), CASITA_OUTPUT, (const uint8_t *)report->text, report->text_length);
@@ -93,27 +118,33 @@ static uint8_t *repair(const uint8_t *data, size_t *size) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const CasitaNative natives[] = {{"d", "s:ss", duplicate}, {0}};
+    static const CasitaNative natives[] = {{"d", "s:ss", duplicate}, {"l", "i:i", linger}, {0}};
     static const CasitaNative *const tables[] = {natives, NULL};
     static const CasitaWindow window = {0x40000000, 0x100};
     uint8_t last_byte;
+    CasitaValue canary = 0;
     CasitaConfig config = {.user = &last_byte,
                            .write = consume,
                            .natives = tables,
                            .windows = &window,
                            .window_count = 1,
-                           .access = access_register};
+                           .access = access_register,
+                           .roots = &canary,
+                           .root_count = 1};
     void *memory = malloc(MEMORY_SIZE);
     CasitaVm *vm = casita_open(memory, MEMORY_SIZE, &config);
     casita_load(vm, data, size);
     if (size > IMAGE_SIZE_AT + 1 && size < LARGEST_IMAGE) {
         uint8_t *image = repair(data, &size);
         if (casita_load(vm, image, size) == CASITA_OK) {
+            uint8_t *bytes;
+            casita_new_string(vm, CANARY_SIZE, &canary, &bytes);
             run(vm, CASITA_SCRIPT);
             call_exports(vm);
             run_as_entry(vm, image, size, 2);
             run_as_entry(vm, image, size, 5);
             run(vm, CASITA_SCRIPT);
+            check_heap(vm, canary);
         }
         free(image);
     }
