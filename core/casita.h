@@ -47,7 +47,7 @@ typedef enum {
     CASITA_NATIVE_MISMATCH = 22, /* the text is its name */
     CASITA_NO_SUCH_EXPORT = 23,
     CASITA_WRONG_ARGUMENTS = 24, /* details: the count expected, the count given */
-    CASITA_BUSY = 25,            /* the guest fiber, or code of the console, is still in use */
+    CASITA_BUSY = 25,            /* a fiber, or code of the console, is still in use */
 
     /* Faults: the fiber stopped, and the VM is intact. */
     CASITA_ZERO_DIVISOR = 32,
@@ -91,23 +91,25 @@ typedef struct {
 typedef enum { CASITA_OUTPUT, CASITA_ERROR_OUTPUT } CasitaStream;
 
 /* The VM keeps a pointer to this, so it and all that it points to must outlive the VM. Any
- * member may be zero. */
+ * member may be zero. Set members by name: later versions may add more, for which zero will do. */
 typedef struct {
     void *user;
     /* `bytes` is valid during the call. Call nothing of the VM from here but casita_pause. */
     void (*write)(void *user, CasitaStream stream, const uint8_t *bytes, size_t count);
-    /* Tables of natives. The list ends with NULL, and each table with a NULL name. */
+    /* Tables of natives. The list ends with NULL, and each table with a NULL name. Only the first
+     * 256 tables count, and the first 256 natives of each. */
     const CasitaNative *const *natives;
     const CasitaWindow *windows;
     size_t window_count;
     /* Does a naturally aligned access of 1, 2 or 4 bytes inside a window; false faults the script.
-     * If NULL, the address is accessed directly. */
+     * Call nothing of the VM from here but casita_pause. If NULL, the address is accessed directly.
+     */
     bool (*access)(void *user, uint32_t address, unsigned width, bool is_store, uint32_t *value);
     /* Values that C code holds on to; the collector keeps what they refer to. Zero them whenever
      * a script is loaded. */
     const CasitaValue *roots;
     size_t root_count;
-    /* Caps the heap in bytes, to reproduce a smaller machine. */
+    /* If not zero, caps the heap in bytes, to reproduce a smaller machine. */
     size_t heap_limit;
 } CasitaConfig;
 
@@ -116,21 +118,24 @@ typedef struct {
 typedef enum { CASITA_SCRIPT, CASITA_GUEST } CasitaFiber;
 
 /* Makes a VM in `memory`, which must be 8-byte aligned and belongs to the VM until you stop using
- * it; there is nothing to close. Returns NULL if it is misaligned or under CASITA_STATE_SIZE. */
+ * it; there is nothing to close. Returns NULL if it is misaligned or under CASITA_STATE_SIZE.
+ * At most 128 MB of it are used, or 1 GB on a 64-bit machine. `config` may be NULL. */
 CasitaVm *casita_open(void *memory, size_t size, const CasitaConfig *config);
 
 /* Forgets any earlier script, verifies the image and readies its top level. The image runs in
- * place: it must stay unchanged until the next load, and may be in flash. */
+ * place: it must stay unchanged until the next load, and may be in flash. From a native, this
+ * and casita_run give CASITA_BUSY. */
 CasitaStatus casita_load(CasitaVm *vm, const uint8_t *image, size_t size);
 
-/* Runs a fiber for about `budget` loop rounds and calls. A fiber that has ended repeats its last
- * status. */
+/* Runs a fiber for about `budget` loop rounds and calls. Work on strings and blocks, and
+ * collecting, count by the byte. A fiber that has ended repeats its last status. */
 CasitaStatus casita_run(CasitaVm *vm, CasitaFiber fiber, uint32_t budget);
 
 /* From a native or a callback: makes casita_run return at its next chance. */
 void casita_pause(CasitaVm *vm);
 
-/* Abandons whatever the fiber was running. Globals and the heap stay. */
+/* Abandons whatever the fiber was running. Globals and the heap stay. It does nothing to the fiber
+ * of a native that calls it: that one stops if the native returns a fault. */
 void casita_stop(CasitaVm *vm, CasitaFiber fiber);
 
 /* An `export fn`. The texts point into the image and end with NUL. */
@@ -149,10 +154,12 @@ bool casita_export(const CasitaVm *vm, size_t index, CasitaExport *found);
 CasitaStatus casita_call(CasitaVm *vm, const char *name, const CasitaValue *arguments,
                          size_t count);
 
-/* A result of the finished call, first result first. */
+/* A result of the finished call, first result first; 0 if there is no such. A reference lasts until
+ * the next run, casita_new_string or casita_collect, unless you put it in `roots`. */
 CasitaValue casita_result(const CasitaVm *vm, size_t index);
 
-/* What goes with the latest exit, refusal or fault. Valid until the next load, call or run. */
+/* What goes with the latest exit, refusal or fault. Valid until the next load, call or run, and its
+ * text only until casita_new_string or casita_collect too. */
 typedef struct {
     int64_t details[2];
     const char *text; /* not NUL-terminated */
@@ -189,8 +196,9 @@ void casita_stats(const CasitaVm *vm, CasitaStats *stats);
 /* Collects and compacts now, say to choose the moment. Objects move. */
 void casita_collect(CasitaVm *vm);
 
-/* For natives. A pointer from these is valid until the native returns or calls casita_new_string
- * or casita_collect. On failure, return the status from the native to fault the script. */
+/* For natives, and for the arguments and results of exports. A pointer from these is valid until
+ * the script goes on, or until casita_new_string or casita_collect. On failure, return the status
+ * from the native to fault the script. */
 
 void *casita_user(const CasitaVm *vm);
 
@@ -202,11 +210,11 @@ CasitaStatus casita_readable(CasitaVm *vm, CasitaValue pointer, int64_t count,
                              const uint8_t **bytes);
 CasitaStatus casita_writable(CasitaVm *vm, CasitaValue pointer, int64_t count, uint8_t **bytes);
 
-/* Makes a zeroed `str` to be filled through `bytes`. Point `string` into the native's `values`,
- * where the collector sees it. */
+/* Makes a zeroed `str` to be filled through `bytes`. Point `string` into the native's `values`
+ * or into `roots`, where the collector sees it. */
 CasitaStatus casita_new_string(CasitaVm *vm, size_t length, CasitaValue *string, uint8_t **bytes);
 
-/* Returns CASITA_FAILED with that text, which must be in static storage. */
+/* Returns CASITA_FAILED with that text, which must last for as long as the report. */
 CasitaStatus casita_fail(CasitaVm *vm, const char *text);
 
 #ifdef __cplusplus

@@ -59,8 +59,9 @@ SECTIONS {
         bss_end = .;
     } > RAM
 
+    /* Sorted, so that no padding is needed between the pieces. */
     .text : {
-        *(.text .text.*)
+        *(SORT_BY_ALIGNMENT(.text*))
         *(SORT_BY_ALIGNMENT(.rodata*))
         . = ALIGN(4);
     } > FIRMWARE

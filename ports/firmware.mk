@@ -28,9 +28,10 @@ FIRMWARE_FLAGS := $(WARNINGS) -I. -mthumb -mfloat-abi=soft -g -ffp-contract=off 
 FIRMWARE_OPTIMISE := -Os
 # The Cortex-M3 chips have little flash. Optimising the whole program, without the passes that were
 # measured to enlarge it, saves 5%. The emulators find two functions by name, so those must stay.
-SHRINK_cortex-m3 := -flto -ffat-lto-objects -fno-expensive-optimizations \
+SHRINK_cortex-m3 := -flto -flto-partition=one -ffat-lto-objects -fno-expensive-optimizations \
+    -fno-schedule-insns2 -fno-tree-pre -fno-code-hoisting -fno-if-conversion \
     -fno-forward-propagate -fno-inline-functions-called-once -fno-move-loop-invariants \
-    -fno-tree-dominator-opts -fno-tree-loop-optimize
+    -fno-tree-dominator-opts -fno-tree-loop-optimize --param=uninlined-function-insns=0
 FIRMWARE_OPTIONS := -DFIRMWARE_IS_LOCKED=$(if $(filter 1,$(LOCKED)),1,0)
 FIRMWARE_CORE := $(CORE_SOURCES) $(call sources,core,*.S)
 FIRMWARE_FILES := $(foreach board,$(ALL_BOARDS),$(addprefix $(BUILD)/$(board)/firmware.,elf bin hex))

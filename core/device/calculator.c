@@ -3,6 +3,7 @@
 #include "core/device/input.h"
 #include "core/device/terminal.h"
 #include "core/device/texts.h"
+#include "core/vm/console.h"
 
 #include <string.h>
 
@@ -125,23 +126,6 @@ static bool check_line(Device *device) {
     }
 }
 
-static bool peek(const Device *device, int64_t *value) {
-    const Port *port = device->port;
-    uint64_t address = *value;
-    for (size_t i = 0; i < port->window_count && address % 4 == 0; i++) {
-        if (address - port->windows[i].start >= port->windows[i].size)
-            continue;
-        uint32_t word;
-        if (!port->access)
-            word = *(const volatile uint32_t *)(uintptr_t)address;
-        else if (!port->access(device->config.user, address, sizeof word, false, &word))
-            return false;
-        *value = word;
-        return true;
-    }
-    return false;
-}
-
 static void show_stack(Device *device) {
     terminal_put(device, '[');
     for (unsigned i = 0; i < device->depth; i++)
@@ -173,25 +157,26 @@ static bool call_export(Device *device, const Word *word, int64_t *values) {
 /* Arithmetic wraps, as it does in scripts. Returns false if the line is to go no further. */
 static bool run_word(Device *device, const Word *word) {
     int64_t *values = device->stack + device->depth - word->taken;
-    uint64_t left = word->taken > 0 ? values[0] : 0, right = word->taken > 1 ? values[1] : 0;
+    uint64_t *bits = (uint64_t *)values;
     switch (word->kind) {
     case WORD_ADD:
-        values[0] = (int64_t)(left + right);
+        bits[0] += bits[1];
         break;
     case WORD_SUBTRACT:
-        values[0] = (int64_t)(left - right);
+        bits[0] -= bits[1];
         break;
     case WORD_MULTIPLY:
-        values[0] = (int64_t)(left * right);
+        bits[0] *= bits[1];
         break;
     case WORD_DIVIDE:
-    case WORD_REMAINDER: {
-        if (right == 0)
+    case WORD_REMAINDER:
+        if (values[1] == 0)
             return complain(device, casita_status_text(CASITA_ZERO_DIVISOR), word);
-        uint64_t quotient = values[1] == -1 ? -left : (uint64_t)(values[0] / values[1]);
-        values[0] = (int64_t)(word->kind == WORD_DIVIDE ? quotient : left - quotient * right);
+        if (values[1] == -1)
+            bits[0] = word->kind == WORD_DIVIDE ? -bits[0] : 0;
+        else
+            values[0] = word->kind == WORD_DIVIDE ? values[0] / values[1] : values[0] % values[1];
         break;
-    }
     case WORD_DUPLICATE:
         values[1] = values[0];
         break;
@@ -207,7 +192,7 @@ static bool run_word(Device *device, const Word *word) {
         show_stack(device);
         break;
     case WORD_PEEK:
-        if (!peek(device, values))
+        if (!vm_console_peek(device->vm, values))
             return complain(device, "no register there", word);
         break;
     case WORD_NUMBER:

@@ -1,6 +1,8 @@
 #include "core/device/input.h"
 
-void input_drop_line(Device *device) {
+#include "core/inlining.h"
+
+NEVER_INLINE void input_drop_line(Device *device) {
     device->line_end = device->line_start;
     device->line_trouble = LINE_SOUND;
     device->is_input_ready = false;

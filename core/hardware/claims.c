@@ -6,11 +6,11 @@
 #define USE_MASK 0xFU
 
 const char *pin_use_name(PinUse use) {
-    static const char NAMES[][sizeof "output"] = {
-        "",    "input", "input", "input", "output", "output", "output", "ADC",
-        "PWM", "SCL",   "SDA",   "SCK",   "MOSI",   "MISO",   "TX",     "RX",
-    };
-    return NAMES[use];
+    static const char NAMES[][sizeof "MOSI"] = {"ADC",  "PWM",  "SCL", "SDA", "SCK",
+                                                "MOSI", "MISO", "TX",  "RX"};
+    if (use >= PIN_ADC)
+        return NAMES[use - PIN_ADC];
+    return use >= PIN_OUTPUT ? "output" : use >= PIN_INPUT ? "input" : "";
 }
 
 static bool is_plain(PinUse use) {

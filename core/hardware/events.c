@@ -1,5 +1,7 @@
 #include "core/hardware/events.h"
 
+#include "core/inlining.h"
+
 #include <string.h>
 
 #define NO_ARGUMENT (-1)
@@ -13,8 +15,8 @@ _Static_assert(HANDLER_LIMIT <= ID_STRIDE, "an id must tell every slot");
 
 typedef enum { KIND_TIMER, KIND_EDGE, KIND_BYTE, KIND_COUNT } EventKind;
 
-static void post(Events *events, QueueCounters *counters, volatile uint8_t *queue, unsigned size,
-                 unsigned item) {
+OUT_OF_LINE void post(Events *events, QueueCounters *counters, volatile uint8_t *queue,
+                      unsigned size, unsigned item) {
     uint8_t posted = counters->posted;
     if ((uint8_t)(posted - counters->taken) == size) {
         events->lost_by_interrupts++;
@@ -91,17 +93,18 @@ int events_listen(CasitaVm *vm, unsigned source, const CasitaValue *handler) {
 
 CasitaStatus native_timer_set(CasitaVm *vm, CasitaValue *values) {
     Hardware *hardware = hardware_of(vm);
-    uint64_t delay = values[0] < 0 ? 0 : (uint64_t)values[0];
     bool repeats = values[1] & 1;
-    if (repeats && (!delay || delay >> PERIOD_BITS))
+    if (repeats && (uint64_t)values[0] - 1 >= (1ULL << PERIOD_BITS) - 1)
         return casita_fail(vm, "a period is 1 us to 12 days");
     int slot = events_listen(vm, SOURCE_TIMER, &values[2]);
     if (slot == NO_SLOT)
         return CASITA_FAILED;
     TimerSlot *timer = &hardware->events.timers[slot];
-    timer->period = repeats ? delay : 0;
+    timer->due = hardware_now(hardware);
+    if (values[0] > 0)
+        timer->due += values[0];
+    timer->period = repeats ? values[0] : 0;
     values[0] = (uint32_t)++timer->serial * ID_STRIDE + slot;
-    timer->due = hardware_now(hardware) + delay;
     return CASITA_OK;
 }
 
@@ -139,9 +142,9 @@ static void advance_timer(Events *events, int slot, uint64_t now) {
         free_slot(events, slot);
         return;
     }
-    uint64_t missed = (now - timer->due) / period;
-    events->lost_by_script += (uint32_t)missed;
-    timer->due += (missed + 1) * period;
+    uint64_t lateness = now - timer->due;
+    events->lost_by_script += (uint32_t)(lateness / period);
+    timer->due = now - lateness % period + period;
 }
 
 /* The slot whose event of that kind is ready, or NO_SLOT. A queued event leaves its queue. */

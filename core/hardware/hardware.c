@@ -53,8 +53,7 @@ void hardware_reset(Hardware *hardware) {
     claims_release_all(hardware);
     watchdog_release(hardware);
     events_reset(&hardware->events);
-    forget_fiber(hardware, CASITA_SCRIPT);
-    forget_fiber(hardware, CASITA_GUEST);
+    hardware->wake_times[CASITA_SCRIPT] = hardware->wake_times[CASITA_GUEST] = HARDWARE_NEVER;
 }
 
 CasitaStatus native_time_us(CasitaVm *vm, CasitaValue *values) {

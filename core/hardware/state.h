@@ -35,20 +35,21 @@ typedef struct {
     uint64_t serial : SERIAL_BITS; /* tells this timer from earlier ones in the same slot */
 } TimerSlot;
 
-/* The first three arrays are indexed by slot. */
+/* Small members come first, where Thumb instructions reach them best. `sources`, `handlers` and
+ * `timers` are indexed by slot. */
 typedef struct {
-    CasitaValue handlers[HANDLER_LIMIT]; /* the collector's roots; 0 in a free slot */
-    TimerSlot timers[HANDLER_LIMIT];
     uint8_t sources[HANDLER_LIMIT]; /* a pin, or an EventSource */
-    uint32_t lost_by_script;
-    volatile uint32_t lost_by_interrupts;
     QueueCounters edge_counters, byte_counters;
-    volatile uint8_t edges[EDGE_QUEUE_SIZE]; /* the pin, then the level in the lowest bit */
-    volatile uint8_t bytes[BYTE_QUEUE_SIZE];
     uint8_t turn;           /* the kind of event that goes first next time */
     uint8_t overtime;       /* handlers that the current sleep has run since its end */
     uint8_t handling_fiber; /* 1 more than the fiber that is inside a handler, or 0 */
     bool is_dismissed;      /* the event loop is to end although handlers are set */
+    uint32_t lost_by_script;
+    volatile uint32_t lost_by_interrupts;
+    volatile uint8_t edges[EDGE_QUEUE_SIZE]; /* the pin, then the level in the lowest bit */
+    CasitaValue handlers[HANDLER_LIMIT];     /* the collector's roots; 0 in a free slot */
+    TimerSlot timers[HANDLER_LIMIT];
+    volatile uint8_t bytes[BYTE_QUEUE_SIZE];
 } Events;
 
 struct Hardware {

@@ -5,105 +5,108 @@
 /* An address below this is taken for null plus a field's offset. */
 enum { NULL_PAGE = 4096 };
 
+/* No object's size bounds a copy from window to window, so this keeps it short. */
+enum { LONGEST_RAW_COPY = 4096 };
+
 enum { LENGTH_FIELD = sizeof(Cell) };
 
-/* The stored part of an object. */
-typedef struct {
-    const uint8_t *bytes;
-    uint32_t size;
-} Extent;
-
 /* A tag can be forged, so even a literal's own length is checked against the section. */
-static bool find_literal_string(const CasitaVm *vm, int32_t tag, Extent *text) {
+static bool find_literal_string(const CasitaVm *vm, int32_t tag, Text *text) {
     uint32_t at = (uint32_t)tag - STRING_TAG;
     if (at >= vm->literal_size)
         return false;
-    text->size = vm->literals[at++];
-    if (text->size == LONG_LITERAL) {
-        /* Code follows the literals, so this stays inside the image. */
-        text->size = (uint32_t)bytes_read(vm->literals + at, 3, false);
-        at += 3;
+    const uint8_t *next = vm->literals + at;
+    text->length = *next++;
+    if (text->length == LONG_LITERAL) {
+        if (vm->literal_size - at <= LONG_LENGTH_SIZE)
+            return false;
+        text->length = (uint32_t)bytes_read(next, LONG_LENGTH_SIZE, false);
+        next += LONG_LENGTH_SIZE;
     }
-    text->bytes = vm->literals + at;
-    return at + text->size <= vm->literal_size;
+    text->bytes = next;
+    return next - vm->literals + text->length <= vm->literal_size;
 }
 
-/* The size that it gives is a count of items. */
-static bool find_table(const CasitaVm *vm, int32_t tag, Extent *items, unsigned *kind) {
-    uint32_t at = (uint32_t)tag - TABLE_TAG;
-    if (!table_is_whole(vm->literals, vm->literal_size, at))
-        return false;
-    *kind = vm->literals[at] % TABLE_KINDS;
-    items->size = (uint32_t)bytes_read(vm->literals + at + 1, 3, false);
-    items->bytes = vm->literals + at + TABLE_HEADER;
-    return true;
+/* The table that an address belongs to, or NULL. */
+static const uint8_t *find_table(const CasitaVm *vm, const Cell *address) {
+    uint32_t at = (uint32_t)cell_high(*address) - TABLE_TAG;
+    return table_is_whole(vm->literals, vm->literal_size, at) ? vm->literals + at : NULL;
 }
 
-static CasitaStatus refuse(CasitaVm *vm, Cell address, bool is_store) {
-    const Handle *handle = heap_find(&vm->heap, cell_owner(address));
-    Extent text;
+static Cell table_item(const uint8_t *table, uint32_t index) {
+    unsigned kind = *table % TABLE_KINDS;
+    return bytes_read(table + TABLE_HEADER + (index << kind / 2), 1 << kind / 2, kind & 1);
+}
+
+static CasitaStatus refuse(CasitaVm *vm, const Cell *address, bool is_store) {
+    const Handle *handle = heap_find(&vm->heap, cell_owner(*address));
+    int32_t offset = (int32_t)cell_low(*address);
+    Text text;
     if (handle)
-        return vm_report(vm, CASITA_BAD_ACCESS, (int32_t)cell_low(address), handle->size);
-    if (find_literal_string(vm, cell_owner(address), &text))
+        return vm_report(vm, CASITA_BAD_ACCESS, offset, (int32_t)handle->size);
+    if (find_literal_string(vm, cell_owner(*address), &text))
         return is_store ? CASITA_READ_ONLY
-                        : vm_report(vm, CASITA_BAD_ACCESS, (int32_t)cell_low(address),
-                                    STRING_HEADER + text.size + 1);
-    if ((uint64_t)address < NULL_PAGE)
+                        : vm_report(vm, CASITA_BAD_ACCESS, offset,
+                                    (int32_t)(STRING_HEADER + text.length + 1));
+    if (cell_count(*address) < NULL_PAGE)
         return CASITA_NULL_ACCESS;
-    return vm_report(vm, CASITA_BAD_ACCESS, address, -1);
+    return vm_report_cell(vm, CASITA_BAD_ACCESS, address, -1);
 }
 
-static bool fits(uint32_t offset, int64_t count, uint32_t size) {
-    return offset <= size && (uint64_t)count <= size - offset;
+static bool fits(uint32_t offset, uint32_t count, uint32_t size) {
+    return offset <= size && count <= size - offset;
 }
 
 /* These two give NULL unless all the bytes are stored in one object. */
-static uint8_t *heap_range(const CasitaVm *vm, Cell address, int64_t count) {
-    const Handle *handle = heap_find(&vm->heap, cell_high(address));
-    if (!handle || !fits(cell_low(address), count, handle->size))
+static uint8_t *heap_range(const CasitaVm *vm, const Cell *address, uint32_t count) {
+    const Handle *handle = heap_find(&vm->heap, cell_high(*address));
+    if (!handle || !fits(cell_low(*address), count, handle->size))
         return NULL;
-    return heap_bytes(&vm->heap, handle) + cell_low(address);
+    return heap_bytes(&vm->heap, handle) + cell_low(*address);
 }
 
-static const uint8_t *readable_range(const CasitaVm *vm, Cell address, int64_t count) {
-    uint32_t offset = cell_low(address) - STRING_HEADER;
-    Extent text;
-    if (find_literal_string(vm, cell_high(address), &text))
-        return fits(offset, count, text.size) ? text.bytes + offset : NULL;
-    return heap_range(vm, address, count);
+static const uint8_t *readable_range(const CasitaVm *vm, const Cell *address, uint32_t count) {
+    Text text;
+    if (!find_literal_string(vm, cell_high(*address), &text))
+        return heap_range(vm, address, count);
+    uint32_t offset = cell_low(*address) - STRING_HEADER;
+    return fits(offset, count, text.length) ? text.bytes + offset : NULL;
 }
 
 CasitaStatus casita_readable(CasitaVm *vm, CasitaValue pointer, int64_t count,
                              const uint8_t **bytes) {
-    *bytes = readable_range(vm, pointer, count);
-    return *bytes ? CASITA_OK : refuse(vm, pointer, false);
+    *bytes = readable_range(vm, &pointer, cell_count(count));
+    return *bytes ? CASITA_OK : refuse(vm, &pointer, false);
 }
 
 CasitaStatus casita_writable(CasitaVm *vm, CasitaValue pointer, int64_t count, uint8_t **bytes) {
-    *bytes = heap_range(vm, pointer, count);
-    return *bytes ? CASITA_OK : refuse(vm, pointer, true);
+    *bytes = heap_range(vm, &pointer, cell_count(count));
+    return *bytes ? CASITA_OK : refuse(vm, &pointer, true);
+}
+
+CasitaStatus access_string(CasitaVm *vm, const Cell *string, Text *text) {
+    const Handle *handle = heap_find(&vm->heap, cell_high(*string));
+    uint32_t offset = cell_low(*string);
+    if (!handle || !fits(offset, STRING_HEADER, handle->size))
+        return offset == 0 && find_literal_string(vm, cell_high(*string), text)
+                   ? CASITA_OK
+                   : refuse(vm, string, false);
+    const uint8_t *header = heap_bytes(&vm->heap, handle) + offset;
+    __builtin_memcpy(&text->length, header, sizeof text->length);
+    text->bytes = header + STRING_HEADER;
+    if (text->length <= handle->size - offset - STRING_HEADER)
+        return CASITA_OK;
+    Cell end = (Cell)(offset + STRING_HEADER) + text->length;
+    return vm_report_cell(vm, CASITA_BAD_ACCESS, &end, (int32_t)handle->size);
 }
 
 CasitaStatus casita_string(CasitaVm *vm, CasitaValue string, const uint8_t **bytes,
                            size_t *length) {
-    const Handle *handle = heap_find(&vm->heap, cell_high(string));
-    uint32_t offset = cell_low(string);
-    Extent text;
-    if (handle && fits(offset, STRING_HEADER, handle->size)) {
-        const uint8_t *header = heap_bytes(&vm->heap, handle) + offset;
-        text.size = offset == 0 ? *(const Word *)header : (uint32_t)bytes_read(header, 4, false);
-        text.bytes = header + STRING_HEADER;
-        if (!fits(offset + STRING_HEADER, text.size, handle->size))
-            return vm_report(vm, CASITA_BAD_ACCESS, (int64_t)offset + STRING_HEADER + text.size,
-                             handle->size);
-    } else if (offset != 0 || !find_literal_string(vm, cell_high(string), &text)) {
-        *bytes = NULL;
-        *length = 0;
-        return refuse(vm, string, false);
-    }
+    Text text = {0};
+    CasitaStatus status = access_string(vm, &string, &text);
     *bytes = text.bytes;
-    *length = text.size;
-    return CASITA_OK;
+    *length = status == CASITA_OK ? text.length : 0;
+    return status;
 }
 
 static bool access_register(const CasitaConfig *config, uint32_t address, unsigned width,
@@ -124,122 +127,172 @@ static bool access_register(const CasitaConfig *config, uint32_t address, unsign
     return true;
 }
 
-static CasitaStatus access_window(CasitaVm *vm, Cell address, unsigned width, bool is_store,
-                                  Cell *value) {
+/* A cell as the bus and a literal's bytes see it. */
+typedef union {
+    Cell cell;
+    uint32_t words[2];
+    uint8_t bytes[sizeof(Cell)];
+} Parts;
+
+static CasitaStatus access_window(CasitaVm *vm, const Cell *address, unsigned width, bool is_store,
+                                  Parts *value) {
     const CasitaConfig *config = vm->config;
-    uint32_t at = cell_low(address);
-    uint32_t words[2] = {cell_low(*value), cell_high(*value)};
-    for (size_t i = 0; i < config->window_count && cell_high(address) == 0; i++) {
-        const CasitaWindow *window = &config->windows[i];
-        if (!fits(at - window->start, width, window->size) || at & (width - 1))
-            continue;
-        if (!access_register(config, at, width < 4 ? width : 4, is_store, &words[0]) ||
-            (width == 8 && !access_register(config, at + 4, 4, is_store, &words[1])))
-            break;
-        *value = cell_of(words[1], words[0]);
-        return CASITA_OK;
-    }
-    return refuse(vm, address, is_store);
+    uint32_t at = cell_low(*address);
+    bool is_allowed = false;
+    for (size_t i = 0; i < config->window_count && !is_allowed; i++)
+        is_allowed = fits(at - config->windows[i].start, width, config->windows[i].size);
+    is_allowed &= cell_high(*address) == 0 && (at & (width - 1)) == 0;
+    for (unsigned done = 0; done < width && is_allowed; done += 4)
+        is_allowed = access_register(config, at + done, width < 4 ? width : 4, is_store,
+                                     &value->words[done / 4]);
+    return is_allowed ? CASITA_OK : refuse(vm, address, is_store);
 }
 
 /* Supplies the parts of a literal that are not stored: lengths, and the NUL after a string. */
-static bool load_implied(const CasitaVm *vm, Cell address, unsigned width, Cell *value) {
-    uint32_t offset = cell_low(address);
-    Extent extent;
-    unsigned kind;
-    if (find_table(vm, cell_high(address), &extent, &kind)) {
-        *value = extent.size;
+static bool load_implied(const CasitaVm *vm, const Cell *address, unsigned width, Parts *value) {
+    uint32_t offset = cell_low(*address);
+    const uint8_t *table = find_table(vm, address);
+    Text text;
+    if (table) {
+        value->words[0] = table_count(table);
         return offset == LENGTH_FIELD;
     }
-    if (!find_literal_string(vm, cell_high(address), &extent) ||
-        !fits(offset, width, STRING_HEADER + extent.size + 1))
+    if (!find_literal_string(vm, cell_high(*address), &text) ||
+        !fits(offset, width, STRING_HEADER + text.length + 1))
         return false;
-    for (uint32_t at = offset + width; at-- > offset;) {
-        uint8_t byte = at < 4                             ? (uint8_t)(extent.size >> at * 8)
-                       : at - STRING_HEADER < extent.size ? extent.bytes[at - STRING_HEADER]
-                                                          : 0;
-        *value = (Cell)((uint64_t)*value << 8 | byte);
+    for (unsigned i = 0; i < width; i++, offset++) {
+        if (offset < sizeof text.length)
+            value->bytes[i] = (uint8_t)(text.length >> offset * 8);
+        else if (offset - STRING_HEADER < text.length)
+            value->bytes[i] = text.bytes[offset - STRING_HEADER];
     }
     return true;
 }
 
-CasitaStatus access_load(CasitaVm *vm, Cell address, unsigned width, Cell *value) {
+CasitaStatus access_load(CasitaVm *vm, const Cell *address, unsigned width, Cell *value) {
     const uint8_t *bytes = readable_range(vm, address, width);
-    *value = bytes ? bytes_read(bytes, width, false) : 0;
-    if (bytes || load_implied(vm, address, width, value))
-        return CASITA_OK;
-    return access_window(vm, address, width, false, value);
+    CasitaStatus status = CASITA_OK;
+    Parts loaded = {0};
+    if (bytes)
+        bytes_copy(loaded.bytes, bytes, width);
+    else if (!load_implied(vm, address, width, &loaded))
+        status = access_window(vm, address, width, false, &loaded);
+    if (status == CASITA_OK)
+        *value = loaded.cell;
+    return status;
 }
 
-static ObjectKind kind_of(const CasitaVm *vm, Cell address) {
-    const Handle *handle = heap_find(&vm->heap, cell_high(address));
-    return handle ? *heap_header(&vm->heap, handle) & HEADER_KIND : HOLDS_TEXT;
+CasitaStatus access_cstr(CasitaVm *vm, const Cell *address, Text *text) {
+    text->bytes = readable_range(vm, address, 0);
+    if (!text->bytes)
+        return refuse(vm, address, false);
+    for (Cell next = *address, byte = 0;; next++) {
+        CasitaStatus status = access_load(vm, &next, 1, &byte);
+        text->length = cell_low(next) - cell_low(*address);
+        if (status != CASITA_OK || cell_low(byte) == 0)
+            return status;
+    }
 }
 
 /* References may now lie at that offset of an object, so the collector must look there. */
-static void expect_references(CasitaVm *vm, Cell address, uint32_t offset) {
-    Word *header = heap_header(&vm->heap, heap_find(&vm->heap, cell_high(address)));
+static void expect_references(CasitaVm *vm, const Cell *address, uint32_t offset) {
+    Word *header = heap_header(&vm->heap, heap_find(&vm->heap, cell_high(*address)));
     if ((*header & HEADER_KIND) == HOLDS_TEXT || offset % sizeof(Cell) != 0)
         *header = (*header & ~HEADER_KIND) | HOLDS_ANYTHING;
 }
 
-CasitaStatus access_store(CasitaVm *vm, Cell address, unsigned width, Cell value) {
+CasitaStatus access_store(CasitaVm *vm, const Cell *address, unsigned width, const Cell *value) {
     uint8_t *bytes = heap_range(vm, address, width);
+    Parts stored = {*value};
     if (!bytes)
-        return access_window(vm, address, width, true, &value);
-    bytes_copy(bytes, (const uint8_t *)&value, width);
-    if (width == sizeof(Cell) && cell_high(value) >= FUNCTION_TAG)
-        expect_references(vm, address, cell_low(address));
+        return access_window(vm, address, width, true, &stored);
+    bytes_copy(bytes, stored.bytes, width);
+    if (width == sizeof(Cell) && cell_high(stored.cell) >= FUNCTION_TAG)
+        expect_references(vm, address, cell_low(*address));
     return CASITA_OK;
 }
 
+static CasitaStatus load_field(CasitaVm *vm, const Cell *object, uint32_t index, Cell *value) {
+    Cell address = cell_add(*object, (Cell)index * (Cell)sizeof(Cell));
+    return access_load(vm, &address, sizeof(Cell), value);
+}
+
+CasitaStatus access_field(CasitaVm *vm, uint32_t index) {
+    return load_field(vm, &vm->registers.a, index, &vm->registers.a);
+}
+
+CasitaStatus access_set_field(CasitaVm *vm, const Cell *object, uint32_t index) {
+    Cell address = cell_add(*object, (Cell)index * (Cell)sizeof(Cell));
+    return access_store(vm, &address, sizeof(Cell), &vm->registers.a);
+}
+
 /* Only the low word of a length counts, as in the hot loops. */
-static CasitaStatus find_element(CasitaVm *vm, Cell sequence, Cell index, Cell *address) {
+static CasitaStatus check_index(CasitaVm *vm, const Cell *sequence, const Cell *index) {
     Cell length;
-    CasitaStatus status = access_load(vm, cell_add(sequence, LENGTH_FIELD), sizeof(Cell), &length);
+    CasitaStatus status = load_field(vm, sequence, LENGTH_FIELD / sizeof(Cell), &length);
+    if (status != CASITA_OK || cell_count(*index) < cell_low(length))
+        return status;
+    return vm_report_cell(vm, CASITA_BAD_INDEX, index, (int32_t)cell_low(length));
+}
+
+CasitaStatus access_element(CasitaVm *vm, const Cell *sequence) {
+    Cell *a = &vm->registers.a;
+    uint32_t index = cell_low(*a);
+    CasitaStatus status = check_index(vm, sequence, a);
     if (status != CASITA_OK)
         return status;
-    if ((uint64_t)index >= cell_low(length))
-        return vm_report(vm, CASITA_BAD_INDEX, index, length);
-    status = access_load(vm, sequence, sizeof(Cell), address);
-    *address = cell_add(*address, index * (Cell)sizeof(Cell));
-    return status;
-}
-
-CasitaStatus access_element(CasitaVm *vm, Cell sequence, Cell index, Cell *value) {
-    Extent items;
-    unsigned kind;
-    if (cell_low(sequence) == 0 && find_table(vm, cell_high(sequence), &items, &kind)) {
-        if ((uint64_t)index >= items.size)
-            return vm_report(vm, CASITA_BAD_INDEX, index, items.size);
-        *value = bytes_read(items.bytes + (cell_low(index) << kind / 2), 1 << kind / 2, kind & 1);
+    const uint8_t *table = find_table(vm, sequence);
+    if (table && cell_low(*sequence) == 0) {
+        *a = table_item(table, index);
         return CASITA_OK;
     }
-    Cell address = 0;
-    CasitaStatus status = find_element(vm, sequence, index, &address);
-    return status == CASITA_OK ? access_load(vm, address, sizeof(Cell), value) : status;
+    status = load_field(vm, sequence, 0, a);
+    return status == CASITA_OK ? access_field(vm, index) : status;
 }
 
-CasitaStatus access_set_element(CasitaVm *vm, Cell sequence, Cell index, Cell value) {
-    Cell address = 0;
-    CasitaStatus status = find_element(vm, sequence, index, &address);
-    return status == CASITA_OK ? access_store(vm, address, sizeof(Cell), value) : status;
+CasitaStatus access_set_element(CasitaVm *vm, const Cell *sequence, const Cell *index) {
+    Cell items;
+    CasitaStatus status = check_index(vm, sequence, index);
+    if (status == CASITA_OK)
+        status = load_field(vm, sequence, 0, &items);
+    return status == CASITA_OK ? access_set_field(vm, &items, cell_low(*index)) : status;
 }
 
-CasitaStatus access_copy(CasitaVm *vm, Cell to, Cell from, Cell count) {
+CasitaStatus access_unpack(CasitaVm *vm) {
+    Cell *a = &vm->registers.a;
+    const uint8_t *table = find_table(vm, a);
+    if (!table)
+        return refuse(vm, a, false);
+    uint32_t count = table_count(table);
+    Field *fields = (Field *)heap_allocate_zeroed(vm, count * sizeof(Cell), HOLDS_FIELDS, a);
+    if (!fields)
+        return CASITA_OUT_OF_MEMORY;
+    while (count-- > 0)
+        fields[count].value = table_item(table, count);
+    return CASITA_OK;
+}
+
+CasitaStatus access_copy(CasitaVm *vm, const Cell *to, const Cell *from) {
+    uint32_t count = vm->registers.a < 0 ? 0 : cell_count(vm->registers.a);
     uint8_t *target = heap_range(vm, to, count);
     const uint8_t *source = readable_range(vm, from, count);
     CasitaStatus status = CASITA_OK;
+    vm_spend(vm, count);
     if (target && source) {
-        bytes_copy(target, source, (size_t)count);
-        if (kind_of(vm, from) != HOLDS_TEXT)
-            expect_references(vm, to, cell_low(to) - cell_low(from));
+        bytes_copy(target, source, count);
+        const Handle *handle = heap_find(&vm->heap, cell_high(*from));
+        if (handle && (*heap_header(&vm->heap, handle) & HEADER_KIND) != HOLDS_TEXT)
+            expect_references(vm, to, cell_low(*to) - cell_low(*from));
         return status;
     }
-    for (Cell i = 0, byte; i < count && status == CASITA_OK; i++) {
-        status = access_load(vm, cell_add(from, i), 1, &byte);
+    if (cell_high(*to | *from) == 0 && count > LONGEST_RAW_COPY)
+        return refuse(vm, from, false);
+    for (Cell next_to = *to, next_from = *from, byte; count > 0 && status == CASITA_OK; count--) {
+        status = access_load(vm, &next_from, 1, &byte);
         if (status == CASITA_OK)
-            status = access_store(vm, cell_add(to, i), 1, byte);
+            status = access_store(vm, &next_to, 1, &byte);
+        next_from = cell_add(next_from, 1);
+        next_to = cell_add(next_to, 1);
     }
     return status;
 }

@@ -107,15 +107,6 @@ static void number_strays_by_position(Heap *heap) {
     }
 }
 
-static void drop_dead_strays(Heap *heap) {
-    uint32_t first = heap_direct_count(heap);
-    uint32_t kept = first;
-    for (uint32_t i = first; i < first + heap->stray_count; i++)
-        if (!(heap_entry(heap, i)->place & 1))
-            *heap_entry(heap, kept++) = *heap_entry(heap, i);
-    heap->stray_count = kept - first;
-}
-
 /* With its test at the bottom, which building for size would not do. */
 INLINE void move_words(Word *to, const Word *from, size_t count) {
     const Word *end = from + count;
@@ -154,19 +145,19 @@ void heap_collect(CasitaVm *vm, uint8_t *console_functions, size_t byte_count) {
     if (used > heap->peak)
         heap->peak = used;
     heap->collections++;
+    vm_spend(vm, used);
     mark_from(&marker, vm_globals(vm), vm_globals(vm) + vm->script.parts.global_count);
     mark_from(&marker, vm->console_globals, vm->console_globals + vm->console_global_count);
     if (vm->config->roots)
         mark_from(&marker, vm->config->roots, vm->config->roots + vm->config->root_count);
     for (const Fiber *fiber = vm->fibers; fiber < vm->fibers + FIBER_COUNT; fiber++) {
         if (fiber->status == CASITA_PAUSED) {
-            const Registers *registers = fiber == vm->running ? &vm->registers : &fiber->saved;
+            const Registers *registers = vm_registers(vm, fiber);
             mark_from(&marker, &registers->a, &registers->a + 1);
             mark_from(&marker, fiber->stack, vm_live_top(vm, fiber));
         }
     }
     number_strays_by_position(heap);
     compact(heap);
-    drop_dead_strays(heap);
     heap_tidy_table(heap);
 }

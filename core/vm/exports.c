@@ -26,17 +26,18 @@ CasitaStatus casita_call(CasitaVm *vm, const char *name, const CasitaValue *argu
     CasitaExport export;
     const uint8_t *code;
     size_t index = 0;
+    vm_clear_report(vm);
     do {
         code = find_export(vm, index++, &export);
         if (!code)
             return CASITA_NO_SUCH_EXPORT;
     } while (strcmp(export.name, name) != 0);
     if (count != export.parameter_count)
-        return vm_report(vm, CASITA_WRONG_ARGUMENTS, export.parameter_count, (int64_t)count);
+        return vm_report(vm, CASITA_WRONG_ARGUMENTS, export.parameter_count, (int32_t)count);
     if (guest->status == CASITA_PAUSED)
         return CASITA_BUSY;
     if (count > code[1] + 1U || export.result_count > code[1] + 1U)
-        return vm_report(vm, CASITA_INVALID_IMAGE, code - vm->script.parts.start, 0);
+        return vm_report(vm, CASITA_INVALID_IMAGE, (int32_t)(code - vm->script.parts.start), 0);
     Cell *memory = vm->fibers[CASITA_SCRIPT].limit;
     CasitaStatus status = vm_start_fiber(vm, guest, code, memory, vm->console_globals);
     if (status != CASITA_OK)

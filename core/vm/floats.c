@@ -33,9 +33,9 @@ static CasitaStatus truncate(Cell *a) {
     return CASITA_OK;
 }
 
-CasitaStatus floats_apply(Opcode opcode, Cell *a, Cell operand) {
+CasitaStatus floats_apply(Opcode opcode, Cell *a, const Cell *operand) {
     Float left = {*a};
-    Float right = {operand};
+    Float right = {*operand};
     switch (opcode) {
     case OP_FLOAT_SUB:
         right.bits ^= SIGN_BIT;
@@ -55,9 +55,9 @@ CasitaStatus floats_apply(Opcode opcode, Cell *a, Cell operand) {
     case OP_FLOAT_TO_INT:
         return truncate(a);
     default:
-        *a = !is_nan(*a) && !is_nan(operand) &&
-             (rank(*a) == rank(operand) ? opcode != OP_FLOAT_LT
-                                        : opcode != OP_FLOAT_EQ && rank(*a) < rank(operand));
+        *a = !is_nan(*a) && !is_nan(right.bits) &&
+             (rank(*a) == rank(right.bits) ? opcode != OP_FLOAT_LT
+                                           : opcode != OP_FLOAT_EQ && rank(*a) < rank(right.bits));
         return CASITA_OK;
     }
     *a = is_nan(left.bits) ? NAN_BITS : left.bits;

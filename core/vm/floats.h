@@ -4,7 +4,7 @@
 #include "core/vm/opcodes.h"
 #include "core/vm/value.h"
 
-/* Runs one of the opcodes from FLOAT_ADD to FLOAT_TO_INT on `*a` and `operand`. */
-CasitaStatus floats_apply(Opcode opcode, Cell *a, Cell operand);
+/* Runs one of the opcodes from FLOAT_ADD to FLOAT_TO_INT on `*a` and `*operand`. */
+CasitaStatus floats_apply(Opcode opcode, Cell *a, const Cell *operand);
 
 #endif

@@ -31,8 +31,12 @@ uint32_t heap_size(const Heap *heap) {
     return (uint8_t *)heap->table - heap->start;
 }
 
+uint32_t heap_free(const Heap *heap) {
+    return heap_gap(heap) + heap->free_count * sizeof(Handle);
+}
+
 uint32_t heap_used(const Heap *heap) {
-    return heap_size(heap) - heap_gap(heap) - heap->free_count * sizeof(Handle);
+    return heap_size(heap) - heap_free(heap);
 }
 
 static uint32_t stray_index(const Heap *heap, uint32_t position) {
@@ -61,7 +65,19 @@ Handle *heap_find(const Heap *heap, int32_t tag) {
     return heap->stray_count > 0 && tag > 0 ? find_stray(heap, index) : NULL;
 }
 
+static void pack_strays(Heap *heap) {
+    Handle *kept = heap->table - heap_direct_count(heap);
+    const Handle *end = kept - heap->stray_count;
+    for (const Handle *stray = kept; stray != end;) {
+        if ((--stray)->place & 1)
+            heap->stray_count--;
+        else
+            *--kept = *stray;
+    }
+}
+
 void heap_tidy_table(Heap *heap) {
+    pack_strays(heap);
     uint32_t count = heap_direct_count(heap);
     while (heap->stray_count == 0 && count > 0 && heap_entry(heap, count - 1)->place & 1)
         count--;
@@ -81,16 +97,8 @@ void heap_tidy_table(Heap *heap) {
 
 /* Closes the topmost `holes` of the table; the entries above them become strays. */
 static void close_holes(Heap *heap, uint32_t holes) {
-    uint32_t count = heap_direct_count(heap);
-    uint32_t total = count + heap->stray_count;
-    while (holes > 0)
-        holes -= heap_entry(heap, --count)->place & 1;
-    uint32_t kept = count;
-    for (uint32_t i = count; i < total; i++)
-        if (!(heap_entry(heap, i)->place & 1))
-            *heap_entry(heap, kept++) = *heap_entry(heap, i);
-    heap->floor = (int32_t)flip_handle(count);
-    heap->stray_count = kept - count;
+    for (; holes > 0; heap->stray_count++)
+        holes -= heap_entry(heap, flip_handle(++heap->floor))->place & 1;
     heap_tidy_table(heap);
 }
 
@@ -102,11 +110,11 @@ INLINE bool is_out_of_handles(const Heap *heap) {
 static bool make_room(CasitaVm *vm, uint32_t wanted) {
     Heap *heap = &vm->heap;
     heap_collect(vm, NULL, 0);
-    uint32_t available = heap_size(heap) - heap_used(heap);
+    uint32_t available = heap_free(heap);
     if (IS_HOST && is_out_of_handles(heap))
         available = 0;
     if (wanted > available) {
-        vm_report(vm, CASITA_OUT_OF_MEMORY, wanted, available);
+        vm_report(vm, CASITA_OUT_OF_MEMORY, (int32_t)wanted, (int32_t)available);
         return false;
     }
     /* Strays are slow to reach, so holes stay unless they would keep the collector busy. */
@@ -162,6 +170,7 @@ uint8_t *heap_allocate(CasitaVm *vm, uint32_t size, ObjectKind kind, Cell *refer
 
 uint8_t *heap_allocate_zeroed(CasitaVm *vm, uint32_t size, ObjectKind kind, Cell *reference) {
     uint8_t *bytes = heap_allocate(vm, size, kind, reference);
+    vm_spend(vm, size);
     if (bytes) {
         const Word *end = (Word *)vm->heap.next;
         for (Word *word = (Word *)bytes; word != end; word++)
@@ -170,13 +179,12 @@ uint8_t *heap_allocate_zeroed(CasitaVm *vm, uint32_t size, ObjectKind kind, Cell
     return bytes;
 }
 
-CasitaStatus heap_move_start(CasitaVm *vm, uint8_t *start) {
+CasitaStatus heap_take_front(CasitaVm *vm, ptrdiff_t distance) {
     Heap *heap = &vm->heap;
-    ptrdiff_t distance = start - heap->start;
     if (distance > (ptrdiff_t)heap_gap(heap) && !make_room(vm, distance))
         return CASITA_DOES_NOT_FIT;
-    memmove(start, heap->start, heap->next - heap->start);
-    heap->start = start;
+    memmove(heap->start + distance, heap->start, heap->next - heap->start);
+    heap->start += distance;
     heap->next += distance;
     for (uint32_t i = heap_direct_count(heap) + heap->stray_count; i > 0; i--) {
         Handle *entry = heap_entry(heap, i - 1);

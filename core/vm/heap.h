@@ -12,8 +12,8 @@
 /* What an object of that many bytes takes, with its header and its handle. */
 #define HEAP_FOOTPRINT(size) ((((size) + 3) & ~3U) + 12)
 
-/* A 32-bit machine's is too small to run out of handles. */
-#define HEAP_MAX_SIZE (IS_HOST ? 1U << 30 : 1U << 27)
+/* The same on every machine, so that all refuse a huge allocation alike. */
+#define HEAP_MAX_SIZE (1U << 30)
 
 /* Where references may lie in an object. */
 typedef enum { HOLDS_TEXT, HOLDS_FIELDS, HOLDS_ANYTHING } ObjectKind;
@@ -69,6 +69,7 @@ INLINE size_t heap_gap(const Heap *heap) {
 void heap_init(Heap *heap, uint8_t *start, size_t size);
 uint32_t heap_size(const Heap *heap);
 uint32_t heap_used(const Heap *heap);
+uint32_t heap_free(const Heap *heap);
 
 /* The entry of the object with that tag, or NULL. */
 Handle *heap_find(const Heap *heap, int32_t tag);
@@ -77,12 +78,15 @@ Handle *heap_find(const Heap *heap, int32_t tag);
  * `*reference`. It is always placed at `next`, after one word. Returns its bytes, which are left as
  * they were, or NULL after reporting CASITA_OUT_OF_MEMORY. */
 uint8_t *heap_allocate(CasitaVm *vm, uint32_t size, ObjectKind kind, Cell *reference);
+
+/* The same with zeros, which it charges to the budget. */
 uint8_t *heap_allocate_zeroed(CasitaVm *vm, uint32_t size, ObjectKind kind, Cell *reference);
 
-/* Gives memory at the start of the heap away, or takes it back. */
-CasitaStatus heap_move_start(CasitaVm *vm, uint8_t *start);
+/* Takes that many bytes from the start of the heap; a negative count gives them back. */
+CasitaStatus heap_take_front(CasitaVm *vm, ptrdiff_t distance);
 
-/* Drops free entries from the top of the table, and threads the rest lowest first. */
+/* Drops free entries from among the strays and from the top of the table, and threads the rest
+ * lowest first. */
 void heap_tidy_table(Heap *heap);
 
 /* If `console_functions` is given, sets its bit for each of those that is reachable. */

@@ -99,7 +99,7 @@ INLINE const uint8_t *reach_character(const CasitaVm *vm, HeapView heap, Cell st
 
 /* Replaces an index by that item of a table that is whole. */
 INLINE bool look_up(const uint8_t *table, unsigned kind, Cell *a) {
-    if (UNLIKELY((uint64_t)*a >= u32(table) >> 8))
+    if (UNLIKELY((uint64_t)*a >= table_count(table)))
         return false;
     const uint8_t *item = table + TABLE_HEADER + (cell_low(*a) << kind / 2);
     if (kind < 4)

@@ -41,12 +41,13 @@ vm          .req lr
 .endm
 
 /* Operands. An LDRD never has its base as its first register, here or below: an interrupt could
- * corrupt that on the Cortex-M3 of the STM32F1 (Arm erratum 602117). */
+ * corrupt that on the Cortex-M3 of the STM32F1 (Arm erratum 602117). Where there is no offset, LDM
+ * and STM do the same in half the bytes. */
 
 .macro x_S at=1
     ldrb    r2, [code, #\at]
     add     r3, frame, r2, lsl #3
-    ldrd    r2, r3, [r3]
+    ldm     r3, {r2, r3}
 .endm
 .macro x_8
     ldrb    r2, [code, #1]
@@ -82,7 +83,7 @@ vm          .req lr
 .endm
 .macro object_in_table tag, address, size
     add     \size, table, \tag, lsl #3
-    ldrd    \address, \size, [\size]
+    ldm     \size, {\address, \size}
 .endm
 
 /* CBNZ and the short conditional branches reach the general path by way of this. */
@@ -149,12 +150,22 @@ op_INCREMENT_\k:
     next    1
 .endr
 
-.irp k, 0, 1, 2, 3
-op_CONST_\k:
+.macro small_constant k, size
     movs    low, #\k
     movs    high, #0
-    next    1
-.endr
+    next    \size
+.endm
+
+op_IS_ZERO_0:
+    orrs    low, high
+    beq     op_CONST_1
+op_CONST_0:         small_constant 0, 1
+op_IS_NONZERO_0:
+    orrs    low, high
+    beq     op_CONST_0
+op_CONST_1:         small_constant 1, 1
+op_CONST_2:         small_constant 2, 1
+op_CONST_3:         small_constant 3, 1
 
 .macro move_cell instruction, base, offset
     x_8
@@ -162,7 +173,6 @@ op_CONST_\k:
     \instruction low, high, [r2, #\offset]
     next    2
 .endm
-op_LOAD_S_0:        move_cell ldrd, frame, 0
 op_STORE_S_0:       move_cell strd, frame, 0
 op_GLOBAL_0:        move_cell ldrd, vm, VM_GLOBALS
 op_SET_GLOBAL_0:    move_cell strd, vm, VM_GLOBALS
@@ -313,7 +323,8 @@ op_\name\()_S_0:
  * not reach. */
 
 op_SHL_S_0:
-    x_S
+    x_8
+    ldr     r2, [frame, r2, lsl #3]
     and     r2, r2, #63
     subs    r3, r2, #32
     bcc     1f
@@ -330,7 +341,8 @@ op_SHL_8_0:
     next    2
 
 op_SHR_S_0:
-    x_S
+    x_8
+    ldr     r2, [frame, r2, lsl #3]
     and     r2, r2, #63
     subs    r3, r2, #32
     bcc     1f
@@ -410,83 +422,90 @@ op_MASK_0:
     tst     low, r2
 .endm
 
-/* The tail that is taken is shared, and costs nothing for it: the branch to it is the test's. */
-.macro jump_if name, test, condition, size
+/* The tail that is taken is shared, and costs nothing for it: the branch to it is the test's. Few
+ * loops run on equality, so those borrow the other tail too. */
+.macro JUMP_if name, test, condition, size
 op_JUMP_\name\()_0:
     \test
-    b\condition ahead_\size
+    b\condition JUMP_taken_\size
+JUMP_\name\()_not_taken:
     next    \size
 .endm
-.macro loop_if name, test, condition, size
+.macro LOOP_if name, test, condition, size
 op_LOOP_\name\()_0:
     \test
-    b\condition back_\size
-    next    \size
+    b\condition LOOP_taken_\size
+LOOP_\name\()_not_taken:
+.ifc \condition, eq
+    b       1f
+.else
+1:  next    \size
+.endif
 .endm
-.macro set_if name, test, condition, size
+.macro set_if name, test, condition
 op_\name\()_0:
     \test
-    b\condition true_\size
-    movs    low, #0
-    movs    high, #0
-    next    \size
+    b\condition is_true
+    small_constant 0, 2
 .endm
 
-.macro ahead size
-ahead_\size:
+.macro JUMP_taken size
+JUMP_taken_\size:
     ldrb    r3, [code, #\size - 1]
     add     code, r3
     dispatch
 .endm
-.macro back size
-back_\size:
+.macro LOOP_taken size
+LOOP_taken_\size:
     ldrb    r3, [code, #\size - 1]
     subs    code, r3
     spend_and_dispatch
 .endm
-.macro true size
-true_\size:
-    movs    low, #1
-    movs    high, #0
-    next    \size
+
+/* The last test before a taken tail falls into it, or else leaves as its opposite does. */
+.macro last_if form, name, test, opposite, condition, size
+op_\form\()_\name\()_0:
+    \test
+    b\condition \form\()_\opposite\()_not_taken
+    \form\()_taken \size
 .endm
 
-.macro four_ways form, suffix, size
-    \form   EQ\suffix, equal\suffix, eq, \size
-    \form   NE\suffix, equal\suffix, ne, \size
-    \form   LT\suffix, less\suffix, lt, \size
-    \form   GE\suffix, less\suffix, ge, \size
+.macro three_ways form, suffix, size
+    \form\()_if EQ\suffix, equal\suffix, eq, \size
+    \form\()_if NE\suffix, equal\suffix, ne, \size
+    \form\()_if LT\suffix, less\suffix, lt, \size
 .endm
 
-.macro all_ways form, tail
-    four_ways \form, _S, 3
-    \form   GT_S, greater_S, lt, 3
-    \form   LE_S, greater_S, ge, 3
-    \tail   3
-    four_ways \form, _8, 3
-    four_ways \form, _16, 4
-    \tail   4
+.macro all_ways form
+    three_ways \form, _S, 3
+    \form\()_if GE_S, less_S, ge, 3
+    \form\()_if GT_S, greater_S, lt, 3
+    last_if \form, LE_S, greater_S, GT_S, lt, 3
+    three_ways \form, _8, 3
+    \form\()_if GE_8, less_8, ge, 3
+    three_ways \form, _16, 4
+    last_if \form, GE_16, less_16, LT_16, lt, 4
 .endm
 
-    all_ways jump_if, ahead
-    jump_if CLEAR, bits, eq, 3
-    jump_if SET, bits, ne, 3
-    jump_if ZERO, zero, eq, 2
-    jump_if NONZERO, zero, ne, 2
+    all_ways JUMP
+    JUMP_if CLEAR, bits, eq, 3
+    JUMP_if SET, bits, ne, 3
+    JUMP_if ZERO, zero, eq, 2
+op_JUMP_NONZERO_0:
+    zero
+    beq     JUMP_ZERO_not_taken
 op_JUMP_0:
-    ahead   2
-    all_ways loop_if, back
+    JUMP_taken 2
+    all_ways LOOP
 op_LOOP_0:
-    back    2
-
-op_JUMP_16_0:
-    signed_16
-    add     code, r2
-    spend_and_dispatch
+    LOOP_taken 2
 
 op_JUMP_32_0:
     signed_32
-    add     code, r2
+    b       1f
+op_JUMP_16_0:
+    signed_16
+1:  add     code, r2
     spend_and_dispatch
 
 op_CALL_VALUE_0:
@@ -532,9 +551,7 @@ op_CALL_0:
     strd    r12, frame, [r3], #8
     mov     frame, r3
     adds    code, r2, #2
-    subs    budget, #1
-    ble     pause
-    dispatch
+    spend_and_dispatch
 
 op_RETURN_0:
     ldrd    code, frame, [frame, #-8]
@@ -565,23 +582,25 @@ op_SWITCH_0:
 1:  add     code, code, r2, lsl #1
     next    2
 
-    set_if  EQ, equal_S, eq, 2
-    set_if  NE, equal_S, ne, 2
-    set_if  LT, less_S, lt, 2
-    set_if  GE, less_S, ge, 2
-    set_if  GT, greater_S, lt, 2
-    set_if  LE, greater_S, ge, 2
-    true    2
-    set_if  IS_ZERO, zero, eq, 1
-    set_if  IS_NONZERO, zero, ne, 1
-    true    1
+    set_if  EQ, equal_S, eq
+    set_if  NE, equal_S, ne
+    set_if  LT, less_S, lt
+    set_if  GE, less_S, ge
+op_GT_0:
+    greater_S
+    blt     is_true
+is_false:
+    small_constant 0, 2
+op_LE_0:
+    greater_S
+    blt     is_false
+is_true:
+    small_constant 1, 2
 
 /* Fields. An object starts on a word, so LDRD is safe for a reference without an offset. */
 
 op_TAG_0:
-    cbnz    high, op_FIELD_0
-    next    1
-
+    cbz     high, after_field_0
 .irp k, 0, 1, 2, 3
 op_FIELD_\k:
     cbnz    low, 9f
@@ -589,6 +608,7 @@ op_FIELD_\k:
     cmp     r3, #8 * \k + 8
     blo     9f
     ldrd    low, high, [r2, #8 * \k]
+after_field_\k:
     next    1
 .endr
     or_general
@@ -607,20 +627,12 @@ op_SET_FIELD_\k:
 .endif
 .endr
 
-/* Gives the address of field `index` of the object at r2 whose size is r3. */
+/* Gives the address of field `index` of the object at r2 whose size is r3, and the condition LO if
+ * it has that field. */
 .macro field index
     cmp     \index, r3, lsr #3
-    bhs     9f
     add     r2, r2, \index, lsl #3
 .endm
-
-op_FIELD_8_0:
-    cbnz    low, 9f
-    object  high, r2, r3
-    ldrb    r7, [code, #1]
-    field   r7
-    ldrd    low, high, [r2]
-    next    2
 
 op_SET_FIELD_8_0:
     x_S
@@ -628,13 +640,20 @@ op_SET_FIELD_8_0:
     object  r3, r2, r3
     ldrb    r7, [code, #2]
     field   r7
-    strd    low, high, [r2]
-    next    3
+    blo     store_item
+    or_general
+
+op_FIELD_8_0:
+    cbnz    low, 9f
+    object  high, r2, r3
+    ldrb    r7, [code, #1]
+    field   r7
+    blo     load_item
     or_general
 
 /* Elements. */
 
-/* From the tag in r3 of an array that is in the heap, gives the address of an element. */
+/* From the tag in r3 of an array that is in the heap, does the same for an element. */
 .macro element index
     object_in_table r3, r2, r3
     cmp     r3, #16
@@ -656,7 +675,9 @@ op_SET_ELEMENT_0:
     cmp     r3, floor
     ble     9f
     element r7
-    strd    low, high, [r2]
+    bhs     9f
+store_item:
+    stm     r2!, {low, high}
     next    3
     or_general
 
@@ -667,9 +688,15 @@ op_ELEMENT_0:
     cmp     r3, floor
     ble     table_element
     element low
-    ldrd    low, high, [r2]
-    next    2
+    blo     load_item
     or_general
+
+op_LOAD_S_0:
+    x_8
+    add     r2, frame, r2, lsl #3
+load_item:
+    ldm     r2!, {low, high}
+    next    2
 
 /* Gives the address of the literal with the tag in r3, and in r12 the bytes of the section from
  * there on. */
@@ -780,39 +807,37 @@ op_STRING_AT_0:
     bhi     9f
     cmp     low, r7
     bhs     9f
-    ldrb    low, [r2, low]
+2:  ldrb    low, [r2, low]
     next    2
 1:  literal_string
     cmp     low, r7
-    bhs     9f
-    ldrb    low, [r2, low]
-    next    2
+    blo     2b
     or_general
 
 /* Raw memory, which may be unaligned. */
 
-/* Gives in r7 the start of the object that has `width` bytes at the accumulator. */
+/* Gives in r3 the start of the object that has `width` bytes at the accumulator. */
 .macro reach width
-    object  high, r7, r12
+    object  high, r3, r7
 .if \width > 1
-    subs    r12, #\width - 1
+    subs    r7, #\width - 1
     blo     9f
 .endif
-    cmp     low, r12
+    cmp     low, r7
     bhs     9f
 .endm
 
 .macro raw bits, load, store
 op_READ\bits\()_0:
     reach   (\bits / 8)
-    \load   low, [r7, low]
+    \load   low, [r3, low]
     movs    high, #0
     next    1
 op_WRITE\bits\()_0:
     reach   (\bits / 8)
     x_8
     ldr     r2, [frame, r2, lsl #3]
-    \store  r2, [r7, low]
+    \store  r2, [r3, low]
     next    2
     or_general
 .endm
@@ -823,23 +848,23 @@ op_WRITE\bits\()_0:
 op_WRITE8_8_0:
     reach   1
     x_8
-    strb    r2, [r7, low]
+    strb    r2, [r3, low]
     next    2
 
 op_READ64_0:
     reach   8
-    add     r7, low
-    ldr     low, [r7]
-    ldr     high, [r7, #4]
+    add     r3, low
+    ldr     low, [r3]
+    ldr     high, [r3, #4]
     next    1
 
 /* The collector must hear of a reference that may land anywhere. */
 op_WRITE64_0:
     reach   8
+    adds    r7, r3, low
     x_S
     cmp     r3, #FUNCTION_TAG
     bge     9f
-    add     r7, low
     str     r2, [r7]
     str     r3, [r7, #4]
     next    2

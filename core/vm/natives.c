@@ -55,6 +55,6 @@ void *casita_user(const CasitaVm *vm) {
     return vm->config->user;
 }
 
-CasitaStatus casita_fail(CasitaVm *vm, const char *text) {
+NEVER_INLINE CasitaStatus casita_fail(CasitaVm *vm, const char *text) {
     return report_text(vm, CASITA_FAILED, text);
 }

@@ -19,7 +19,7 @@ static uint32_t read_number(const uint8_t **next) {
 
 static CasitaStatus stack_overflow(CasitaVm *vm) {
     return vm_report(vm, CASITA_STACK_OVERFLOW,
-                     (vm->registers.stack_end - vm->running->stack) * sizeof(Cell), 0);
+                     (int32_t)((vm->registers.stack_end - vm->running->stack) * sizeof(Cell)), 0);
 }
 
 static CasitaStatus invalid(CasitaVm *vm) {
@@ -35,7 +35,14 @@ static Cell *open_window(CasitaVm *vm, uint32_t first, uint32_t count) {
     return registers->fp + first;
 }
 
-static const Unit *running_unit(const CasitaVm *vm) {
+/* The same for slots that may lie beyond the frame, and yet hold values while the fiber rests. */
+static Cell *open_lasting_window(CasitaVm *vm, uint32_t first, uint32_t count) {
+    if (first + count > vm->largest_frame)
+        vm->largest_frame = first + count;
+    return open_window(vm, first, count);
+}
+
+OUT_OF_LINE const Unit *running_unit(const CasitaVm *vm) {
     return vm_unit_holds(&vm->script, vm->registers.ip) ? &vm->script : &vm->console;
 }
 
@@ -68,9 +75,9 @@ static CasitaStatus call_native(CasitaVm *vm, uint32_t first, uint32_t index, co
         return invalid(vm);
     Binding binding = unit->bindings[index];
     Cell *values =
-        open_window(vm, first,
-                    binding.parameter_count > binding.result_count ? binding.parameter_count
-                                                                   : binding.result_count);
+        open_lasting_window(vm, first,
+                            binding.parameter_count > binding.result_count ? binding.parameter_count
+                                                                           : binding.result_count);
     if (!values)
         return stack_overflow(vm);
     CasitaStatus status = natives_call(vm, binding, values);
@@ -96,44 +103,27 @@ static CasitaStatus new_record(CasitaVm *vm, uint32_t first, uint32_t count, con
     return CASITA_OK;
 }
 
-static CasitaStatus new_block(CasitaVm *vm, Opcode opcode, Cell count, uint8_t **bytes) {
+static CasitaStatus new_block(CasitaVm *vm, Opcode opcode) {
     Cell *a = &vm->registers.a;
     uint32_t unit = opcode == OP_NEW_CELLS ? sizeof(Cell) : 1;
-    if ((uint64_t)count > HEAP_MAX_SIZE / unit)
-        return vm_report(vm, CASITA_OUT_OF_MEMORY, count,
-                         heap_size(&vm->heap) - heap_used(&vm->heap));
+    uint32_t count = cell_count(*a);
+    uint8_t *bytes;
+    if (count > (uint32_t)HEAP_MAX_SIZE / unit)
+        return vm_report_cell(vm, CASITA_OUT_OF_MEMORY, a, (int32_t)heap_free(&vm->heap));
     if (opcode == OP_NEW_STRING)
-        return casita_new_string(vm, cell_low(count), a, bytes);
-    vm_spend(vm, cell_low(count) * unit);
-    *bytes = heap_allocate_zeroed(vm, cell_low(count) * unit,
-                                  unit == 1 ? HOLDS_ANYTHING : HOLDS_FIELDS, a);
-    return *bytes ? CASITA_OK : CASITA_OUT_OF_MEMORY;
+        return casita_new_string(vm, count, a, &bytes);
+    bytes = heap_allocate_zeroed(vm, count * unit, unit == 1 ? HOLDS_ANYTHING : HOLDS_FIELDS, a);
+    return bytes ? CASITA_OK : CASITA_OUT_OF_MEMORY;
 }
 
-static CasitaStatus unpack(CasitaVm *vm, Cell table) {
-    Cell count;
-    uint8_t *bytes = NULL;
-    CasitaStatus status = access_load(vm, cell_add(table, sizeof(Cell)), sizeof(Cell), &count);
-    if (status == CASITA_OK)
-        status = new_block(vm, OP_NEW_CELLS, count, &bytes);
-    for (uint32_t i = 0; status == CASITA_OK && i < cell_low(count); i++) {
-        Cell item = 0;
-        status = access_element(vm, table, i, &item);
-        ((Field *)bytes)[i].value = item;
-    }
-    return status;
-}
-
-static CasitaStatus use_far_slot(CasitaVm *vm, uint32_t slot, Cell *near, bool loads, bool stores) {
-    Cell *far = open_window(vm, slot, 1);
+static CasitaStatus use_far_slot(CasitaVm *vm, Opcode opcode, uint32_t slot, Cell *near) {
+    Cell *far = open_lasting_window(vm, slot, 1);
     if (!far)
         return stack_overflow(vm);
-    if (slot >= vm->largest_frame)
-        vm->largest_frame = slot + 1;
     Cell value = *far;
-    if (stores)
+    if (opcode != OP_LOAD_FAR)
         *far = *near;
-    if (loads)
+    if (opcode != OP_STORE_FAR)
         *near = value;
     return CASITA_OK;
 }
@@ -151,27 +141,36 @@ static CasitaStatus use_global(CasitaVm *vm, uint32_t index, bool stores) {
     return CASITA_OK;
 }
 
-static CasitaStatus fault(CasitaVm *vm, uint8_t status, Cell first, Cell second) {
-    return status >= CASITA_ZERO_DIVISOR && status <= CASITA_FAILED
-               ? vm_report(vm, status, first, second)
-               : invalid(vm);
-}
-
-static CasitaStatus fail(CasitaVm *vm, Cell message) {
-    const uint8_t *bytes;
-    size_t length;
-    CasitaStatus status = casita_string(vm, message, &bytes, &length);
+static CasitaStatus fail(CasitaVm *vm) {
+    Text text;
+    CasitaStatus status = access_string(vm, &vm->registers.a, &text);
     if (status != CASITA_OK)
         return status;
-    vm->report.text = (const char *)bytes;
-    vm->report.text_length = length;
+    vm->report.text = (const char *)text.bytes;
+    vm->report.text_length = text.length;
     return CASITA_FAILED;
 }
 
-static CasitaStatus string_length(CasitaVm *vm, Cell *a) {
-    CasitaStatus status = access_load(vm, *a, sizeof(Cell), a);
-    *a = cell_low(*a);
+static CasitaStatus string_length(CasitaVm *vm) {
+    CasitaStatus status = access_field(vm, 0);
+    vm->registers.a = cell_low(vm->registers.a);
     return status;
+}
+
+/* The instructions from NEW_BYTES to FORMAT. */
+OUT_OF_LINE CasitaStatus make_object(CasitaVm *vm, Opcode opcode, uint32_t first,
+                                     const uint8_t **next) {
+    Cell *window = open_window(vm, first, opcode == OP_SUBSTRING ? 2 : 0);
+    if (!window)
+        return stack_overflow(vm);
+    if (opcode == OP_FORMAT) {
+        uint32_t size = read_number(next);
+        *next += size;
+        return text_format(vm, *next - size, size, window);
+    }
+    if (opcode == OP_SUBSTRING)
+        return text_substring(vm, window);
+    return opcode == OP_UNPACK ? access_unpack(vm) : new_block(vm, opcode);
 }
 
 /* Instructions whose operands start with a NUMBER or a TEXT. */
@@ -179,17 +178,13 @@ OUT_OF_LINE CasitaStatus step_numbered(CasitaVm *vm, Opcode opcode, const uint8_
     Registers *registers = &vm->registers;
     Cell *a = &registers->a;
     uint32_t x = read_number(&next);
-    uint32_t y = 0;
+    uint32_t y = opcode == OP_CALL_NATIVE || opcode == OP_RECORD ? read_number(&next) : 0;
     CasitaStatus status = CASITA_OK;
-    uint8_t *bytes;
-    Cell *window;
     switch (opcode) {
     case OP_LOAD_FAR:
     case OP_STORE_FAR:
-        status = use_far_slot(vm, x, a, opcode == OP_LOAD_FAR, opcode == OP_STORE_FAR);
-        break;
     case OP_EXCHANGE:
-        status = use_far_slot(vm, x, &registers->fp[*next++], true, true);
+        status = use_far_slot(vm, opcode, x, opcode == OP_EXCHANGE ? &registers->fp[*next++] : a);
         break;
     case OP_GLOBAL_FAR:
     case OP_SET_GLOBAL_FAR:
@@ -200,105 +195,120 @@ OUT_OF_LINE CasitaStatus step_numbered(CasitaVm *vm, Opcode opcode, const uint8_
     case OP_CALL_VALUE:
         return call_value(vm, x, next);
     case OP_CALL_NATIVE:
-        y = read_number(&next);
         return call_native(vm, x, y, next);
     case OP_FUNCTION_VALUE:
         *a = cell_of(running_unit(vm) == &vm->script ? FUNCTION_TAG : CONSOLE_FUNCTION_TAG, x);
         break;
     case OP_RECORD:
-        y = read_number(&next);
         return new_record(vm, x, y, next);
-    case OP_PRINT_TEXT:
+    default:
+        if (opcode != OP_PRINT_TEXT) {
+            status = make_object(vm, opcode, x, &next);
+            break;
+        }
         text_write(vm, CASITA_OUTPUT, next, x);
         next += x;
-        break;
-    default:
-        y = opcode == OP_FORMAT ? read_number(&next) : 0;
-        window = open_window(vm, x, opcode == OP_SUBSTRING ? 2 : 0);
-        status = !window                  ? stack_overflow(vm)
-                 : opcode == OP_FORMAT    ? text_format(vm, next, y, window)
-                 : opcode == OP_SUBSTRING ? text_substring(vm, window[0], window[1], *a)
-                 : opcode == OP_UNPACK    ? unpack(vm, *a)
-                                          : new_block(vm, opcode, *a, &bytes);
-        next += y;
     }
     if (status == CASITA_OK)
         registers->ip = next;
     return status;
 }
 
-/* Instructions whose operands are one byte each, or that cannot but fail. */
-INLINE CasitaStatus step_plain(CasitaVm *vm, Opcode opcode, const uint8_t *ip) {
+/* In the families that follow, `x` and `y` are operands of one byte, or 0 if there are none. */
+
+/* The instructions from FIELD_8 to WRITE8_8. */
+INLINE CasitaStatus step_memory(CasitaVm *vm, Opcode opcode, unsigned x, unsigned y) {
     Cell *a = &vm->registers.a;
     const Cell *s = vm->registers.fp;
     switch (opcode) {
-    case OP_FIELD ... OP_FIELD_LAST:
-        return access_load(vm, cell_add(*a, (opcode - OP_FIELD) * sizeof(Cell)), sizeof(Cell), a);
-    case OP_SET_FIELD ... OP_SET_FIELD_LAST:
-        return access_store(vm, cell_add(s[ip[1]], (opcode - OP_SET_FIELD) * sizeof(Cell)),
-                            sizeof(Cell), *a);
     case OP_FIELD_8:
-        return access_load(vm, cell_add(*a, ip[1] * sizeof(Cell)), sizeof(Cell), a);
-    case OP_SET_FIELD_8:
-        return access_store(vm, cell_add(s[ip[1]], ip[2] * sizeof(Cell)), sizeof(Cell), *a);
-    case OP_LOOK_UP ... OP_LOOK_UP_LAST:
-        /* The hot loops give these up only for a bad index. */
-        return access_element(vm, cell_of(TABLE_TAG + (ip[1] | ip[2] << 8), 0), *a, a);
     case OP_TAG:
-        return access_load(vm, *a, sizeof(Cell), a);
+        return access_field(vm, x);
+    case OP_SET_FIELD_8:
+        return access_set_field(vm, s + x, y);
     case OP_ELEMENT:
-        return access_element(vm, s[ip[1]], *a, a);
+        return access_element(vm, s + x);
     case OP_SET_ELEMENT:
-        return access_set_element(vm, s[ip[1]], s[ip[2]], *a);
+        return access_set_element(vm, s + x, s + y);
     case OP_STRING_AT:
-        return text_at(vm, s[ip[1]], *a);
+        return text_at(vm, s + x);
     case OP_STRING_LENGTH:
-        return string_length(vm, a);
+        return string_length(vm);
     case OP_READ8 ... OP_READ64:
-        return access_load(vm, *a, 1 << (opcode - OP_READ8), a);
+        return access_load(vm, a, 1 << (opcode - OP_READ8), a);
     case OP_WRITE8 ... OP_WRITE64:
-        return access_store(vm, *a, 1 << (opcode - OP_WRITE8), s[ip[1]]);
-    case OP_WRITE8_8:
-        return access_store(vm, *a, 1, ip[1]);
-    case OP_COPY:
-        vm_spend(vm, *a > 0 ? cell_low(*a) : 0);
-        return access_copy(vm, s[ip[1]], s[ip[2]], *a);
-    case OP_STRING_FIND:
-        return text_find(vm, s[ip[1]], s[ip[2]], *a);
-    case OP_STRING_EQ:
-        return text_equal(vm, s[ip[1]], *a);
-    case OP_STRING_HASH:
-        return text_hash(vm, *a);
-    case OP_PRINT_INT ... OP_PRINT_CSTR:
-        return text_print(vm, CASITA_OUTPUT, opcode - OP_PRINT_INT, *a);
-    case OP_PRINT_ERROR:
-        return text_print(vm, CASITA_ERROR_OUTPUT, PIECE_STRING, *a);
-    case OP_PRINT_NEWLINE:
-        return text_print(vm, CASITA_OUTPUT, PIECE_CHAR, '\n');
-    case OP_FLOAT_ADD ... OP_FLOAT_TO_INT:
-        return floats_apply(opcode, a, opcode <= OP_FLOAT_LE ? s[ip[1]] : 0);
-    case OP_HALT:
-        return CASITA_FINISHED;
-    case OP_EXIT:
-        return vm_report(vm, CASITA_EXITED, *a, 0);
-    case OP_FAULT:
-        return fault(vm, ip[1], 0, 0);
-    case OP_FAULT_WITH:
-        return fault(vm, ip[1], s[ip[2]], *a);
-    case OP_FAIL:
-        return fail(vm, *a);
-    case OP_CALL:
-        /* The hot loops give these up only when they must fail. */
-        return stack_overflow(vm);
+        return access_store(vm, a, 1 << (opcode - OP_WRITE8), s + x);
     default:
-        return CASITA_ZERO_DIVISOR;
+        return access_store(vm, a, 1, &(Cell){x});
     }
+}
+
+/* The instructions from COPY to PRINT_NEWLINE. */
+INLINE CasitaStatus step_text(CasitaVm *vm, Opcode opcode, const Cell *first, const Cell *second) {
+    switch (opcode) {
+    case OP_COPY:
+        return access_copy(vm, first, second);
+    case OP_STRING_FIND:
+        return text_find(vm, first, second);
+    case OP_STRING_EQ:
+        return text_equal(vm, first);
+    case OP_STRING_HASH:
+        return text_hash(vm);
+    case OP_PRINT_ERROR:
+        return text_print(vm, CASITA_ERROR_OUTPUT, PIECE_STRING);
+    case OP_PRINT_NEWLINE:
+        text_write(vm, CASITA_OUTPUT, (const uint8_t *)"\n", 1);
+        return CASITA_OK;
+    default:
+        return text_print(vm, CASITA_OUTPUT, opcode - OP_PRINT_INT);
+    }
+}
+
+/* The instructions from HALT to FAIL. */
+INLINE CasitaStatus step_ending(CasitaVm *vm, Opcode opcode, unsigned x, unsigned y) {
+    if (opcode == OP_HALT)
+        return CASITA_FINISHED;
+    if (opcode == OP_EXIT)
+        return vm_report_cell(vm, CASITA_EXITED, &vm->registers.a, 0);
+    if (opcode == OP_FAIL)
+        return fail(vm);
+    if (opcode == OP_FAULT_WITH) {
+        vm->report.details[0] = vm->registers.fp[y];
+        vm->report.details[1] = vm->registers.a;
+    }
+    return x >= CASITA_ZERO_DIVISOR && x <= CASITA_FAILED ? x : invalid(vm);
+}
+
+INLINE CasitaStatus step_plain(CasitaVm *vm, Opcode opcode, unsigned x, unsigned y) {
+    const Cell *s = vm->registers.fp;
+    if (opcode >= OP_FLOAT_ADD)
+        return floats_apply(opcode, &vm->registers.a,
+                            opcode <= OP_FLOAT_LE ? s + x : &vm->registers.a);
+    if (opcode >= OP_COPY)
+        return step_text(vm, opcode, s + x, s + y);
+    if (opcode >= OP_HALT)
+        return step_ending(vm, opcode, x, y);
+    if (opcode >= OP_FIELD_8)
+        return step_memory(vm, opcode, x, y);
+    if (opcode <= OP_FIELD_LAST)
+        return access_field(vm, opcode - OP_FIELD);
+    if (opcode <= OP_SET_FIELD_LAST)
+        return access_set_field(vm, s + x, opcode - OP_SET_FIELD);
+    /* The hot loops give up the rest only when they must fail. */
+    if (opcode <= OP_LOOK_UP_LAST) {
+        const uint8_t *ip = vm->registers.ip;
+        uint32_t count = table_count(vm->literals + (ip[1] | ip[2] << 8));
+        return vm_report_cell(vm, CASITA_BAD_INDEX, &vm->registers.a, (int32_t)count);
+    }
+    return opcode == OP_CALL ? stack_overflow(vm) : CASITA_ZERO_DIVISOR;
 }
 
 OUT_OF_LINE CasitaStatus step_and_advance(CasitaVm *vm, Opcode opcode, const uint8_t *ip) {
     OpcodeShape shape = opcode_shapes[opcode];
-    const uint8_t *next = ip + 1 + (shape.first != OPERAND_NONE) + (shape.second != OPERAND_NONE);
-    CasitaStatus status = step_plain(vm, opcode, ip);
+    const uint8_t *next = ip + 1;
+    unsigned x = shape.first != OPERAND_NONE ? *next++ : 0;
+    unsigned y = shape.second != OPERAND_NONE ? *next++ : 0;
+    CasitaStatus status = step_plain(vm, opcode, x, y);
     if (status == CASITA_OK)
         vm->registers.ip = next;
     return status;

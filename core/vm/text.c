@@ -8,14 +8,8 @@
 /* The sign and digits of the smallest int. */
 enum { LONGEST_NUMBER = 20 };
 
-typedef struct {
-    const uint8_t *bytes;
-    size_t length;
-} Text;
-
-INLINE CasitaStatus read_text(CasitaVm *vm, Cell string, Text *text) {
-    return casita_string(vm, string, &text->bytes, &text->length);
-}
+/* A search may compare the product of two lengths, so it pauses after this many bytes. */
+enum { LONGEST_SEARCH = 65536 };
 
 /* Writes backward from `end`. A 64-bit division is a library call on a board, so it is used only
  * for as long as the number needs it. */
@@ -33,44 +27,33 @@ static uint8_t *write_decimal(uint8_t *end, Cell value) {
     return end;
 }
 
-static CasitaStatus read_cstr(CasitaVm *vm, Cell address, Text *text) {
-    for (text->length = 0;; text->length++) {
-        Cell byte;
-        CasitaStatus status = access_load(vm, cell_add(address, (Cell)text->length), 1, &byte);
-        if (status != CASITA_OK)
-            return status;
-        if (byte == 0)
-            return casita_readable(vm, address, (Cell)text->length, &text->bytes);
-    }
-}
-
-static CasitaStatus piece_text(CasitaVm *vm, PieceKind kind, Cell value,
+static CasitaStatus piece_text(CasitaVm *vm, PieceKind kind, const Cell *value,
                                uint8_t room[LONGEST_NUMBER], Text *text) {
     if (kind == PIECE_INT) {
-        text->bytes = write_decimal(room + LONGEST_NUMBER, value);
+        text->bytes = write_decimal(room + LONGEST_NUMBER, *value);
         text->length = room + LONGEST_NUMBER - text->bytes;
     } else if (kind == PIECE_STRING) {
-        return read_text(vm, value, text);
+        return access_string(vm, value, text);
     } else if (kind == PIECE_CHAR) {
-        room[0] = (uint8_t)value;
-        *text = (Text){room, 1};
+        *text = (Text){(const uint8_t *)value, 1};
     } else if (kind == PIECE_BOOL) {
-        *text = value ? (Text){(const uint8_t *)"true", 4} : (Text){(const uint8_t *)"false", 5};
+        *text = *value ? (Text){(const uint8_t *)"true", 4} : (Text){(const uint8_t *)"false", 5};
     } else {
-        return read_cstr(vm, value, text);
+        return access_cstr(vm, value, text);
     }
     return CASITA_OK;
 }
 
 void text_write(CasitaVm *vm, CasitaStream stream, const uint8_t *bytes, size_t count) {
+    vm_spend(vm, count);
     if (vm->config->write && count > 0)
         vm->config->write(vm->config->user, stream, bytes, count);
 }
 
-CasitaStatus text_print(CasitaVm *vm, CasitaStream stream, PieceKind kind, Cell value) {
+CasitaStatus text_print(CasitaVm *vm, CasitaStream stream, PieceKind kind) {
     uint8_t room[LONGEST_NUMBER];
     Text text;
-    CasitaStatus status = piece_text(vm, kind, value, room, &text);
+    CasitaStatus status = piece_text(vm, kind, &vm->registers.a, room, &text);
     if (status == CASITA_OK)
         text_write(vm, stream, text.bytes, text.length);
     return status;
@@ -115,7 +98,7 @@ static CasitaStatus fill_template(CasitaVm *vm, Text template, Cell *window, uin
         uint8_t digits[LONGEST_NUMBER];
         Text text;
         CasitaStatus status = window < vm->registers.stack_end
-                                  ? piece_text(vm, byte, *window++, digits, &text)
+                                  ? piece_text(vm, byte, window++, digits, &text)
                                   : CASITA_STACK_OVERFLOW;
         if (status != CASITA_OK)
             return status;
@@ -149,14 +132,16 @@ CasitaStatus text_format(CasitaVm *vm, const uint8_t *template, uint32_t size, C
     return fill_template(vm, (Text){template, size}, window, bytes, length, &length);
 }
 
-CasitaStatus text_at(CasitaVm *vm, Cell string, Cell index) {
+CasitaStatus text_at(CasitaVm *vm, const Cell *string) {
+    Cell *a = &vm->registers.a;
     Text text;
-    CasitaStatus status = read_text(vm, string, &text);
+    CasitaStatus status = access_string(vm, string, &text);
     if (status != CASITA_OK)
         return status;
-    if ((uint64_t)index > text.length)
-        return vm_report(vm, CASITA_BAD_INDEX, index, (Cell)text.length);
-    vm->registers.a = (size_t)index < text.length ? text.bytes[index] : 0;
+    uint32_t index = cell_count(*a);
+    if (index > text.length)
+        return vm_report_cell(vm, CASITA_BAD_INDEX, a, (int32_t)text.length);
+    *a = index < text.length ? text.bytes[index] : 0;
     return CASITA_OK;
 }
 
@@ -168,23 +153,23 @@ static bool same_bytes(const uint8_t *left, const uint8_t *right, size_t count) 
     return true;
 }
 
-CasitaStatus text_equal(CasitaVm *vm, Cell left, Cell right) {
-    Text one;
-    Text other;
-    CasitaStatus status = read_text(vm, left, &one);
+CasitaStatus text_equal(CasitaVm *vm, const Cell *other) {
+    Text left;
+    Text right;
+    CasitaStatus status = access_string(vm, other, &left);
     if (status == CASITA_OK)
-        status = read_text(vm, right, &other);
+        status = access_string(vm, &vm->registers.a, &right);
     if (status == CASITA_OK) {
         vm->registers.a =
-            one.length == other.length && same_bytes(one.bytes, other.bytes, one.length);
-        vm_spend(vm, one.length);
+            left.length == right.length && same_bytes(left.bytes, right.bytes, left.length);
+        vm_spend(vm, left.length);
     }
     return status;
 }
 
-CasitaStatus text_hash(CasitaVm *vm, Cell string) {
+CasitaStatus text_hash(CasitaVm *vm) {
     Text text;
-    CasitaStatus status = read_text(vm, string, &text);
+    CasitaStatus status = access_string(vm, &vm->registers.a, &text);
     if (status != CASITA_OK)
         return status;
     uint64_t hash = 5381;
@@ -195,42 +180,52 @@ CasitaStatus text_hash(CasitaVm *vm, Cell string) {
     return CASITA_OK;
 }
 
-CasitaStatus text_find(CasitaVm *vm, Cell string, Cell needle, Cell from) {
+CasitaStatus text_find(CasitaVm *vm, const Cell *string, const Cell *needle) {
     Text text;
     Text sought;
-    CasitaStatus status = read_text(vm, string, &text);
+    CasitaStatus status = access_string(vm, string, &text);
     if (status == CASITA_OK)
-        status = read_text(vm, needle, &sought);
-    vm->registers.a = -1;
-    if (status != CASITA_OK || (uint64_t)from > text.length)
-        return status;
-    size_t at = (size_t)from;
-    for (; at + sought.length <= text.length; at++) {
-        if (same_bytes(text.bytes + at, sought.bytes, sought.length)) {
-            vm->registers.a = (Cell)at;
-            break;
-        }
-    }
-    vm_spend(vm, at - (size_t)from);
-    return CASITA_OK;
-}
-
-CasitaStatus text_substring(CasitaVm *vm, Cell string, Cell start, Cell count) {
-    Text text;
-    CasitaStatus status = read_text(vm, string, &text);
+        status = access_string(vm, needle, &sought);
     if (status != CASITA_OK)
         return status;
-    if ((uint64_t)start > text.length)
-        return vm_report(vm, CASITA_BAD_INDEX, start, (Cell)text.length);
-    if ((uint64_t)count > text.length - (size_t)start)
-        return vm_report(vm, CASITA_BAD_INDEX, count < 0 ? count : cell_add(start, count),
-                         (Cell)text.length);
-    uint8_t *bytes = allocate_text(vm, (size_t)count);
+    uint32_t from = cell_count(vm->registers.a);
+    uint32_t end = sought.length <= text.length ? text.length - sought.length + 1 : 0;
+    uint32_t compared = 0;
+    uint32_t at = from;
+    for (; at < end && sought.length > 0; at++) {
+        if (text.bytes[at] != *sought.bytes)
+            continue;
+        if (compared > LONGEST_SEARCH) {
+            status = CASITA_PAUSED;
+            break;
+        }
+        compared += sought.length;
+        if (same_bytes(text.bytes + at, sought.bytes, sought.length))
+            break;
+    }
+    vm->registers.a = at < end ? (int32_t)at : -1;
+    vm_spend(vm, at - from + compared);
+    return status;
+}
+
+CasitaStatus text_substring(CasitaVm *vm, const Cell *window) {
+    const Cell *a = &vm->registers.a;
+    Text text;
+    CasitaStatus status = access_string(vm, window, &text);
+    if (status != CASITA_OK)
+        return status;
+    uint32_t start = cell_count(window[1]);
+    uint32_t count = cell_count(*a);
+    if (start > text.length || count > text.length - start) {
+        Cell index = start > text.length ? window[1] : *a < 0 ? *a : cell_add(*a, start);
+        return vm_report_cell(vm, CASITA_BAD_INDEX, &index, (int32_t)text.length);
+    }
+    uint8_t *bytes = allocate_text(vm, count);
     if (!bytes)
         return CASITA_OUT_OF_MEMORY;
     /* The allocation may have moved it. */
-    status = read_text(vm, string, &text);
+    status = access_string(vm, window, &text);
     if (status == CASITA_OK)
-        bytes_copy(bytes, text.bytes + start, (size_t)count);
+        bytes_copy(bytes, text.bytes + start, count);
     return status;
 }

@@ -21,6 +21,7 @@
 
 /* A literal string is a length byte and its bytes; this length is followed by a 24-bit one. */
 #define LONG_LITERAL 255
+#define LONG_LENGTH_SIZE 3
 
 /* A table is 8 bits of item kind, 24 bits of count, and its items. An item takes 1 << kind / 2
  * bytes, and is signed if the kind is odd. */
@@ -30,6 +31,7 @@
 #ifndef __ASSEMBLER__
 
 #include "core/casita.h"
+#include "core/inlining.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Casita needs a little-endian machine");
 
@@ -37,10 +39,6 @@ typedef CasitaValue Cell;
 
 /* Care for very large memories is compiled out of a 32-bit machine. */
 enum { IS_HOST = sizeof(void *) > 4 };
-
-/* Firmware is built for size, which would make calls of these. */
-#define INLINE static inline __attribute__((always_inline))
-#define OUT_OF_LINE static __attribute__((noinline))
 
 /* Objects are aligned to 4 bytes, and scripts see their bytes at any width. A Field is a structure
  * because GCC for Arm passes an under-aligned integer to a function in the wrong registers. */
@@ -55,6 +53,11 @@ static inline int32_t cell_high(Cell cell) {
 
 static inline uint32_t cell_low(Cell cell) {
     return (uint32_t)cell;
+}
+
+/* As an index or a count: if it is negative or huge, it is beyond every object. */
+INLINE uint32_t cell_count(Cell cell) {
+    return cell_high(cell) == 0 ? cell_low(cell) : UINT32_MAX;
 }
 
 static inline Cell cell_of(uint32_t high, uint32_t low) {
@@ -85,13 +88,18 @@ INLINE int32_t cell_owner(Cell cell) {
     return (int32_t)((uint32_t)cell_high(cell) + (cell_low(cell) >> 31));
 }
 
+static inline uint32_t table_count(const uint8_t *table) {
+    uint32_t header;
+    __builtin_memcpy(&header, table, TABLE_HEADER);
+    return header >> 8;
+}
+
 /* Whether the table at `at` lies inside the literals. A tag can be forged, and an image be wrong.
  */
 static inline bool table_is_whole(const uint8_t *literals, uint32_t size, uint32_t at) {
     if (at >= size || size - at < TABLE_HEADER)
         return false;
-    uint32_t count = literals[at + 1] | literals[at + 2] << 8 | literals[at + 3] << 16;
-    return count << literals[at] % TABLE_KINDS / 2 <= size - at - TABLE_HEADER;
+    return table_count(literals + at) << literals[at] % TABLE_KINDS / 2 <= size - at - TABLE_HEADER;
 }
 
 #endif

@@ -22,12 +22,28 @@ _Static_assert(offsetof(CasitaVm, registers) == VM_REGISTERS &&
 /* The stack starts out filled with this byte, which shows how far it has been used. */
 enum { UNUSED_STACK = 0x5A };
 
+/* A 32-bit machine uses too little to run out of handles, which spares it that check. */
+enum { MOST_MEMORY = IS_HOST ? HEAP_MAX_SIZE : HEAP_MAX_SIZE / 8 };
+
 static const uint8_t halt[] = {OP_HALT};
 
-CasitaStatus vm_report(CasitaVm *vm, CasitaStatus status, int64_t first, int64_t second) {
-    vm->report.details[0] = first;
+NEVER_INLINE CasitaStatus vm_report_cell(CasitaVm *vm, CasitaStatus status, const Cell *first,
+                                         int32_t second) {
+    vm->report.details[0] = *first;
     vm->report.details[1] = second;
     return status;
+}
+
+NEVER_INLINE CasitaStatus vm_report(CasitaVm *vm, CasitaStatus status, int32_t first,
+                                    int32_t second) {
+    return vm_report_cell(vm, status, &(Cell){first}, second);
+}
+
+/* Member by member, since a call of memset would add to every slice. */
+NEVER_INLINE void vm_clear_report(CasitaVm *vm) {
+    vm->report.details[0] = vm->report.details[1] = 0;
+    vm->report.text = NULL;
+    vm->report.text_length = 0;
 }
 
 void vm_spend(CasitaVm *vm, size_t bytes) {
@@ -50,7 +66,7 @@ static void start_heap(CasitaVm *vm, Cell *start) {
 static void forget_script(CasitaVm *vm) {
     const CasitaConfig *config = vm->config;
     uint8_t *memory_end = vm->memory_end;
-    memset(vm, 0, sizeof *vm);
+    memset(vm, 0, offsetof(CasitaVm, report));
     vm->config = config;
     vm->memory_end = memory_end;
     vm->fibers[CASITA_SCRIPT].status = vm->fibers[CASITA_GUEST].status = CASITA_FINISHED;
@@ -63,7 +79,8 @@ CasitaVm *casita_open(void *memory, size_t size, const CasitaConfig *config) {
         return NULL;
     CasitaVm *vm = memory;
     vm->config = config ? config : &nothing;
-    vm->memory_end = (uint8_t *)memory + (size < HEAP_MAX_SIZE ? size : HEAP_MAX_SIZE);
+    vm->memory_end = (uint8_t *)memory + (size < MOST_MEMORY ? size : MOST_MEMORY);
+    vm_clear_report(vm);
     forget_script(vm);
     return vm;
 }
@@ -71,7 +88,8 @@ CasitaVm *casita_open(void *memory, size_t size, const CasitaConfig *config) {
 CasitaStatus vm_verify(CasitaVm *vm, const ImageParts *parts, uint8_t *scratch, size_t size) {
     Verification job = {parts, &vm->script.parts, scratch, size, vm->largest_frame, 0};
     if (!verify_code(&job))
-        return vm_report(vm, CASITA_INVALID_IMAGE, parts->code - parts->start + job.offset, 0);
+        return vm_report(vm, CASITA_INVALID_IMAGE,
+                         (int32_t)(parts->code - parts->start + job.offset), 0);
     vm->largest_frame = job.largest_frame;
     return CASITA_OK;
 }
@@ -88,8 +106,8 @@ CasitaStatus vm_start_fiber(CasitaVm *vm, Fiber *fiber, const uint8_t *code, Cel
                             Cell *end) {
     Cell *frame = memory + LINK_CELLS;
     if (code[1] > end - frame)
-        return vm_report(vm, CASITA_DOES_NOT_FIT, code[1] * sizeof(Cell),
-                         (end - frame) * sizeof(Cell));
+        return vm_report(vm, CASITA_DOES_NOT_FIT, (int32_t)(code[1] * sizeof(Cell)),
+                         (int32_t)((end - frame) * sizeof(Cell)));
     *memory = link_of(halt, frame, frame);
     fiber->saved = (Registers){.ip = code + FUNCTION_HEADER, .fp = frame, .stack_end = frame};
     ready_more_stack(&fiber->saved, end);
@@ -104,9 +122,9 @@ static CasitaStatus load(CasitaVm *vm, const uint8_t *image, size_t size) {
     CasitaStatus status = image_parse(image, size, parts, &vm->report);
     if (status != CASITA_OK)
         return status;
-    uint64_t needed = image_memory_needed(parts);
-    if (needed > script_memory(vm))
-        return vm_report(vm, CASITA_DOES_NOT_FIT, (int64_t)needed, (int64_t)script_memory(vm));
+    Cell needed = (Cell)image_memory_needed(parts);
+    if (cell_count(needed) > script_memory(vm))
+        return vm_report_cell(vm, CASITA_DOES_NOT_FIT, &needed, (int32_t)script_memory(vm));
     status = vm_verify(vm, parts, (uint8_t *)vm_globals(vm), script_memory(vm));
     if (status != CASITA_OK)
         return status;
@@ -127,28 +145,26 @@ static CasitaStatus load(CasitaVm *vm, const uint8_t *image, size_t size) {
 }
 
 CasitaStatus casita_load(CasitaVm *vm, const uint8_t *image, size_t size) {
+    if (vm->running)
+        return CASITA_BUSY;
+    vm_clear_report(vm);
     forget_script(vm);
     CasitaStatus status = load(vm, image, size);
     if (status != CASITA_OK) {
-        CasitaReport report = vm->report;
         forget_script(vm);
-        vm->report = report;
         vm->fibers[CASITA_SCRIPT].status = status;
     }
     return status;
 }
 
 /* Instruction counters watch for this function, so it must stay one. */
-__attribute__((noinline)) CasitaStatus casita_run(CasitaVm *vm, CasitaFiber which,
-                                                  uint32_t budget) {
+NEVER_INLINE CasitaStatus casita_run(CasitaVm *vm, CasitaFiber which, uint32_t budget) {
     Fiber *fiber = &vm->fibers[which];
     if (vm->running)
         return CASITA_BUSY;
     if (fiber->status != CASITA_PAUSED)
         return fiber->status;
-    vm->report.details[0] = vm->report.details[1] = 0;
-    vm->report.text = NULL;
-    vm->report.text_length = 0;
+    vm_clear_report(vm);
     vm->running = fiber;
     vm->registers = fiber->saved;
     vm->registers.budget = budget < INT32_MAX ? (int32_t)budget : INT32_MAX;
@@ -168,9 +184,10 @@ void casita_pause(CasitaVm *vm) {
     vm->registers.budget = 0;
 }
 
-void casita_stop(CasitaVm *vm, CasitaFiber fiber) {
-    if (vm->fibers[fiber].status == CASITA_PAUSED)
-        vm->fibers[fiber].status = CASITA_FINISHED;
+void casita_stop(CasitaVm *vm, CasitaFiber which) {
+    Fiber *fiber = &vm->fibers[which];
+    if (fiber->status == CASITA_PAUSED && fiber != vm->running)
+        fiber->status = CASITA_FINISHED;
 }
 
 const Cell *vm_live_top(const CasitaVm *vm, const Fiber *fiber) {
@@ -189,11 +206,12 @@ const CasitaReport *casita_report(const CasitaVm *vm) {
 size_t casita_backtrace(const CasitaVm *vm, CasitaFiber which, size_t skip, uint32_t *offsets,
                         size_t capacity) {
     const Fiber *fiber = &vm->fibers[which];
-    const uint8_t *ip = fiber->saved.ip;
+    const Registers *registers = vm_registers(vm, fiber);
+    const uint8_t *ip = registers->ip;
     size_t depth = 0;
     if (!fiber->stack || ip == halt)
         return 0;
-    for (Cell *fp = fiber->saved.fp;; fp = link_frame(fp)) {
+    for (Cell *fp = registers->fp;; fp = link_frame(fp)) {
         if (depth >= skip && depth - skip < capacity)
             offsets[depth - skip] =
                 vm_unit_holds(&vm->script, ip)

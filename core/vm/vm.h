@@ -51,17 +51,17 @@ struct CasitaVm {
     const CasitaConfig *config;
     uint8_t *memory_end;
     Fiber *running;
-    Cell *window_end; /* set by an instruction that may collect, and by each native */
-    uint32_t largest_frame;
-    uint8_t result_count; /* of the export that was called last */
+    Cell *window_end;       /* set by an instruction that may collect, and by each native */
+    uint32_t largest_frame; /* in cells: how far above its frame a resting fiber may hold values */
+    uint8_t result_count;   /* of the export that was called last */
     Fiber fibers[FIBER_COUNT];
     Unit script;
     Unit console;
     Cell *console_globals;
     uint32_t console_global_count;
-    CasitaReport report;
-    uint64_t *profile; /* if set, the C loop counts the runs of each instruction by its offset in
-                          the script */
+    uint64_t *profile;   /* if set, the C loop counts the runs of each instruction by its offset in
+                            the script */
+    CasitaReport report; /* last, as it outlasts a script that is refused */
 };
 
 static inline Cell *vm_globals(const CasitaVm *vm) {
@@ -100,7 +100,14 @@ static inline Cell *link_frame(Cell *fp) {
 void vm_spend(CasitaVm *vm, size_t bytes);
 
 /* Records the details, and returns the status. */
-CasitaStatus vm_report(CasitaVm *vm, CasitaStatus status, int64_t first, int64_t second);
+CasitaStatus vm_report(CasitaVm *vm, CasitaStatus status, int32_t first, int32_t second);
+CasitaStatus vm_report_cell(CasitaVm *vm, CasitaStatus status, const Cell *first, int32_t second);
+
+void vm_clear_report(CasitaVm *vm);
+
+static inline const Registers *vm_registers(const CasitaVm *vm, const Fiber *fiber) {
+    return fiber == vm->running ? &vm->registers : &fiber->saved;
+}
 
 /* Where the cells of a fiber's stack that may be live end. */
 const Cell *vm_live_top(const CasitaVm *vm, const Fiber *fiber);

@@ -29,12 +29,11 @@ static uint64_t divide_by_bits(uint64_t *rest, uint64_t divisor) {
     return quotient;
 }
 
-/* libgcc's __aeabi_uldivmod and __aeabi_ldivmod call this, never with a divisor of zero. */
+/* divide_entries.S calls this. Whoever divides has ruled out a divisor of zero. */
 // NOLINTNEXTLINE(bugprone-reserved-identifier)
 __attribute__((used)) uint64_t __udivmoddi4(uint64_t dividend, uint64_t divisor, uint64_t *rest) {
     uint64_t quotient = divisor <= DIGIT_MASK ? divide_by_digit(&dividend, divisor)
                                               : divide_by_bits(&dividend, divisor);
-    if (rest)
-        *rest = dividend;
+    *rest = dividend;
     return quotient;
 }

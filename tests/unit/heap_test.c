@@ -49,12 +49,12 @@ static Cell allocate(Fixture *fixture, uint32_t size, ObjectKind kind) {
 
 static Cell load(Fixture *fixture, Cell address) {
     Cell value;
-    assert_int_equal(access_load(fixture->vm, address, sizeof value, &value), CASITA_OK);
+    assert_int_equal(access_load(fixture->vm, &address, sizeof value, &value), CASITA_OK);
     return value;
 }
 
 static void store(Fixture *fixture, Cell address, Cell value) {
-    assert_int_equal(access_store(fixture->vm, address, sizeof value, value), CASITA_OK);
+    assert_int_equal(access_store(fixture->vm, &address, sizeof value, &value), CASITA_OK);
 }
 
 /* Each rooted object ends with its root's number, which shows if it is lost or mixed up. */
@@ -182,8 +182,8 @@ static void a_stale_or_forged_reference_reaches_nothing(void **state) {
                         INT64_MIN, cell_of(STRING_TAG, 8), cell_of(TABLE_TAG, 8)};
     for (size_t i = 0; i < COUNT_OF(addresses); i++) {
         Cell value;
-        assert_int_equal(access_load(fixture->vm, addresses[i], 8, &value), CASITA_BAD_ACCESS);
-        assert_int_equal(access_store(fixture->vm, addresses[i], 8, 0), CASITA_BAD_ACCESS);
+        assert_int_equal(access_load(fixture->vm, &addresses[i], 8, &value), CASITA_BAD_ACCESS);
+        assert_int_equal(access_store(fixture->vm, &addresses[i], 8, &value), CASITA_BAD_ACCESS);
     }
 }
 

@@ -143,7 +143,7 @@ static void write_instruction(Opcode opcode, Cell a) {
 static CasitaVm *open_vm(void) {
     CasitaVm *vm = casita_open(memory, sizeof memory, NULL);
     Cell *stack = vm_globals(vm) + GLOBALS;
-    heap_move_start(vm, (uint8_t *)(stack + LINK_CELLS + SLOTS));
+    heap_take_front(vm, (GLOBALS + LINK_CELLS + SLOTS) * sizeof(Cell));
     memset(code, OP_HALT, sizeof code);
     code[1] = SLOTS;
     vm_start_fiber(vm, vm->fibers, code, stack, stack + LINK_CELLS + SLOTS);
@@ -171,8 +171,10 @@ static void shuffle_state(CasitaVm *vm, Opcode opcode) {
     registers->fp[below(SLOTS)] = random_value();
     vm_globals(vm)[below(GLOBALS)] = random_value();
     Cell object = cell_of(FIRST_HANDLE - below(sizeof object_sizes), 0);
-    access_store(vm, object, sizeof(Cell), below(2) ? random_reference() : below(6));
-    access_store(vm, object + sizeof(Cell), sizeof(Cell), below(4) ? below(5) : random_value());
+    Cell first = below(2) ? random_reference() : below(6);
+    Cell second = below(4) ? below(5) : random_value();
+    access_store(vm, &object, sizeof(Cell), &first);
+    access_store(vm, &(Cell){object + sizeof(Cell)}, sizeof(Cell), &second);
     write_instruction(opcode, registers->a);
 }
 
