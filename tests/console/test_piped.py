@@ -45,7 +45,7 @@ class Piped(CasitaTest):
         for text in (entries, entries.replace(b"\n", b"\r\n")):
             self.assert_prints(casita("console", stdin=text), "12truey: int\n")
         self.assert_prints(casita("console", "--language", "scaly",
-                                  stdin=b"5\nif 1 > 2: 3\nelse 4\n"), "4\n")
+                                  stdin=b"5\nif 1 > 2: 3\nelse 4"), "4\n")
 
     def test_a_file_with_types_and_constants_loads_again(self):
         for number in (1, 2):

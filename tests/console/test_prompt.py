@@ -62,6 +62,15 @@ class Sitting:
         keys.until_prompt()
         self.assertEqual(keys.ask("kept print"), "5")
 
+    def test_ctrl_c_ends_a_flood_that_the_terminal_cannot_keep_up_with(self):
+        keys = self.sit()
+        keys.type(f'while true do "{"x" * 150}\\n" print done\r')
+        keys.expect("x\r\nx")
+        keys.type("\x03")
+        self.assertLess(len(keys.expect("interrupted")), 500_000)
+        keys.until_prompt()
+        self.assertEqual(keys.ask("0 = i while 3000 i < do 1 += i done i print"), "3000")
+
     def test_an_entry_reads_what_is_typed(self):
         keys = self.sit()
         keys.type('import "std" read_line.unwrap.reverse print\r')

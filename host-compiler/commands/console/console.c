@@ -99,6 +99,7 @@ static void take_entry(Sitting *sitting) {
 static void answer_interrupt(Sitting *sitting) {
     if (reader_is_interactive(sitting->reader) && !interrupt_termination()) {
         reader_discard(sitting->reader);
+        clearerr(stdout); /* The signal may have cut a write short. */
         sitting_clear_line(sitting);
         puts("interrupted");
         return;

@@ -1,6 +1,9 @@
 #include "host-compiler/commands/console/sitting.h"
 
 static void write_to(Sitting *sitting, FILE *file, const uint8_t *bytes, size_t count) {
+    /* After Ctrl-C, nobody should have to wait for a slow terminal to show the rest of a flood. */
+    if (interrupt_is_pending())
+        return;
     if (reader_is_interactive(sitting->reader))
         screen_make_room(reader_screen(sitting->reader), bytes, count);
     if (file == stderr)

@@ -217,6 +217,9 @@ const char *reader_lines_ahead(Reader *reader, size_t *length) {
         poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, 0) > 0) {
         memmove(reader->buffer, reader->buffer + reader->next, left);
         ssize_t count = read(STDIN_FILENO, reader->buffer + left, sizeof reader->buffer - left);
+        bool lacks_line_end = count == 0 && left > 0 && reader->buffer[left - 1] != '\n';
+        if (lacks_line_end)
+            reader->buffer[left++] = '\n';
         reader->next = 0;
         reader->count = left += count > 0 ? (size_t)count : 0;
     }
