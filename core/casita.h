@@ -59,7 +59,7 @@ typedef enum {
     CASITA_OUT_OF_MEMORY = 38,  /* details: bytes wanted, bytes free */
     CASITA_BAD_CALL = 39,       /* `exec` of something that is no function */
     CASITA_BAD_FLOAT = 40,      /* NaN or too large for an int */
-    CASITA_UNWRAP_FAILED = 41,
+    CASITA_UNWRAP_FAILED = 41,  /* 0 if it found None, 1 if an Error, 2 if Ok */
     CASITA_ASSERT_FAILED = 42,
     CASITA_FAILED = 43, /* the text says why */
 } CasitaStatus;

@@ -15,6 +15,15 @@ static bool is_shown(const Sources *sources, const IrSite *site) {
     return !is_wrapper && (is_users_own(sources, site) || !strstr(site->function, "__"));
 }
 
+/* Of library functions that call one another, users know only the one that they called. */
+static void add_site(Arena *arena, Backtrace *backtrace, const IrSite *site) {
+    const IrSite *callee = backtrace->calls.count ? VEC_LAST(backtrace->calls).site : NULL;
+    if (callee && !is_users_own(backtrace->sources, callee) &&
+        !is_users_own(backtrace->sources, site))
+        backtrace->calls.count--;
+    VEC_PUSH(arena, backtrace->calls, (TracedCall){.site = site});
+}
+
 Backtrace backtrace_resolve(Arena *arena, const Ending *ending, const Compilation *compilation,
                             const Image *entry) {
     Backtrace backtrace = {.sources = compilation ? compilation->sources : NULL};
@@ -32,7 +41,7 @@ Backtrace backtrace_resolve(Arena *arena, const Ending *ending, const Compilatio
             VEC_PUSH(arena, backtrace.calls, (TracedCall){.offset = offset});
         for (; site; site = site->caller)
             if (is_shown(backtrace.sources, site))
-                VEC_PUSH(arena, backtrace.calls, (TracedCall){.site = site});
+                add_site(arena, &backtrace, site);
     }
     return backtrace;
 }

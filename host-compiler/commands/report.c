@@ -49,6 +49,11 @@ static const char *access_cause(Arena *arena, int64_t place, int64_t block_size)
                         (uint64_t)place);
 }
 
+static const char *unwrap_cause(Arena *arena, int64_t found, const char *remedy) {
+    const char *variant = found == 0 ? "None" : found == 1 ? "an Error" : "Ok";
+    return arena_format(arena, "unwrap failed: the value is %s; %s", variant, remedy);
+}
+
 const char *report_cause(Arena *arena, const Ending *ending) {
     const CasitaReport *report = &ending->report;
     int64_t first = report->details[0], second = report->details[1];
@@ -85,6 +90,8 @@ const char *report_cause(Arena *arena, const Ending *ending) {
                             " bytes; recurse less deeply, or give a larger --stack",
                             first);
     case CASITA_OUT_OF_MEMORY:
+        if (first < 0)
+            return arena_format(arena, "cannot allocate a negative size, %" PRId64, first);
         return arena_format(arena,
                             "out of memory: %" PRId64 " bytes are wanted, and %" PRId64 " are free",
                             first, second);
@@ -95,7 +102,7 @@ const char *report_cause(Arena *arena, const Ending *ending) {
     case CASITA_BAD_FLOAT:
         return "the float is NaN, or too large for an int";
     case CASITA_UNWRAP_FAILED:
-        return "unwrap failed: the value is of the other variant; test it first, or use `?`";
+        return unwrap_cause(arena, first, "test it first, or use `match`");
     case CASITA_FAILED:
         return text;
     default:
@@ -113,7 +120,7 @@ static const char *cause_in_language(Arena *arena, const Ending *ending,
                             " bytes; recurse less deeply",
                             ending->report.details[0]);
     if (is_scaly && ending->status == CASITA_UNWRAP_FAILED)
-        return "unwrap failed: the value is of the other variant; test it first, with `is`";
+        return unwrap_cause(arena, ending->report.details[0], "test it first, with `is`");
     return report_cause(arena, ending);
 }
 
