@@ -165,6 +165,7 @@ static void check_classic_array(Frame *frame, const Op *op) {
     move_steps(checker, first, builder);
     array.builder = builder;
     array.numbers = NULL;
+    array.strings = NULL;
     add_step(frame, STEP_STATIC, op->span)->array =
         arena_copy(checker->arena, &array, sizeof array);
 }

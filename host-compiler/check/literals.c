@@ -73,15 +73,27 @@ static bool is_constant_step(const Frame *frame, const Step *step) {
     }
 }
 
-static const int64_t *numbers_of(Arena *arena, const Body *builder, uint32_t count) {
+static bool has_only(const Body *builder, StepKind kind) {
     VEC_EACH(step, builder->steps)
-        if (step->kind != STEP_CONSTANT && !is_array_step(step))
-            return NULL;
+        if (step->kind != kind && step->kind != STEP_RETURN && !is_array_step(step))
+            return false;
+    return true;
+}
+
+static const int64_t *numbers_of(Arena *arena, const Body *builder, uint32_t count) {
     int64_t *numbers = ARENA_ARRAY(arena, int64_t, count + 1), *next = numbers;
     VEC_EACH(step, builder->steps)
         if (step->kind == STEP_CONSTANT)
             *next++ = step->constant;
     return numbers;
+}
+
+static const IrString *strings_of(Arena *arena, const Body *builder, uint32_t count) {
+    IrString *strings = ARENA_ARRAY(arena, IrString, count), *next = strings;
+    VEC_EACH(step, builder->steps)
+        if (step->kind == STEP_STRING)
+            *next++ = (IrString){step->string->bytes, step->string->length};
+    return strings;
 }
 
 /* Replaces the steps from `first` on with one static array, if they are all constant. */
@@ -97,10 +109,14 @@ static void make_static(Frame *frame, uint32_t first, uint32_t count, Span span)
                       .result_count = 1};
     add_step(frame, STEP_RETURN, span);
     move_steps(checker, first, builder);
-    Body items = *builder;
-    items.steps.count--;
-    StaticArray array = {builder, numbers_of(checker->arena, &items, count), count,
-                         !frame->body->function && !frame->outer && !frame->loop};
+    StaticArray array = {.builder = builder,
+                         .count = count,
+                         .is_evaluated_once =
+                             !frame->body->function && !frame->outer && !frame->loop};
+    if (has_only(builder, STEP_CONSTANT))
+        array.numbers = numbers_of(checker->arena, builder, count);
+    else if (has_only(builder, STEP_STRING))
+        array.strings = strings_of(checker->arena, builder, count);
     add_step(frame, STEP_STATIC, span)->array = arena_copy(checker->arena, &array, sizeof array);
 }
 

@@ -19,7 +19,8 @@ typedef struct {
 /* An array literal that is one object however often it is evaluated. */
 typedef struct {
     const Body *builder;
-    const int64_t *numbers; /* its items, if they are all plain numbers */
+    const int64_t *numbers;  /* its items, if they are all plain numbers */
+    const IrString *strings; /* or if they are all strings */
     uint32_t count;
     bool is_evaluated_once; /* by top-level code outside any loop */
 } StaticArray;

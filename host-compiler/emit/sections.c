@@ -113,17 +113,28 @@ static bool kind_holds_all(unsigned kind, const IrTable *table) {
     return true;
 }
 
+/* The table as numbers. Any strings of it are put among the literals, and referred to. */
+static IrTable resolve_table(Sections *sections, IrTable table) {
+    if (!table.holds_strings)
+        return table;
+    const IrString *strings = sections->program->strings.items;
+    int64_t *references = ARENA_ARRAY(sections->program->arena, int64_t, table.count);
+    for (uint32_t i = 0; i < table.count; i++)
+        references[i] = cell_of(STRING_TAG + sections_string(sections, strings[table.items[i]]), 0);
+    return (IrTable){.items = references, .count = table.count};
+}
+
 uint32_t sections_table(Sections *sections, uint32_t index) {
     Arena *arena = sections->program->arena;
-    const IrTable *table = &sections->program->tables.items[index];
     if (!sections->table_offsets[index]) {
+        IrTable table = resolve_table(sections, sections->program->tables.items[index]);
         sections->table_offsets[index] = sections->literals.count + 1;
         unsigned kind = 0;
-        while (!kind_holds_all(kind, table))
+        while (!kind_holds_all(kind, &table))
             kind++;
-        append_fixed(arena, &sections->literals, (int64_t)table->count << 8 | kind, TABLE_HEADER);
-        for (uint32_t i = 0; i < table->count; i++)
-            append_fixed(arena, &sections->literals, table->items[i], 1U << kind / 2);
+        append_fixed(arena, &sections->literals, (int64_t)table.count << 8 | kind, TABLE_HEADER);
+        for (uint32_t i = 0; i < table.count; i++)
+            append_fixed(arena, &sections->literals, table.items[i], 1U << kind / 2);
     }
     return sections->table_offsets[index] - 1 + TABLE_TAG - STRING_TAG;
 }

@@ -174,11 +174,13 @@ typedef struct {
     uint32_t length;
 } IrString;
 
-/* A static array of numbers. Unless it is shown to be read-only, it is copied to the heap when the
- * script starts. A read-only one stays in flash, and allows only GET_ELEMENT and its length. */
+/* A static array of numbers or strings. Unless it is shown to be read-only, it is copied to the
+ * heap when the script starts. A read-only one stays in flash, and allows only GET_ELEMENT and its
+ * length. */
 typedef struct {
     const int64_t *items;
     uint32_t count;
+    bool holds_strings; /* the items are indices into the program's strings */
     bool is_read_only;
 } IrTable;
 

@@ -69,7 +69,7 @@ static void lower_set_item(Writer *writer, uint32_t index) {
 static void lower_static(Writer *writer, const StaticArray *array) {
     Lowering *lowering = writer->lowering;
     Span blame = writer_blame(writer);
-    if (array->numbers && !lowering->options.is_console_entry) {
+    if ((array->numbers || array->strings) && !lowering->options.is_console_entry) {
         write_op(writer, IR_TABLE, table_index(lowering, array), 0, 1, TOP_FIRST);
     } else if (array->is_evaluated_once || writer->task.instance.kind == INSTANCE_BUILDER) {
         write_op(writer, IR_CALL, builder_index(lowering, array, blame), 0, 1, TOP_FIRST);

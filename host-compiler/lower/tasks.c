@@ -141,9 +141,14 @@ uint32_t table_index(Lowering *lowering, const StaticArray *array) {
     uint32_t *number = number_for(lowering, &lowering->tables, &array, sizeof array);
     if (*number == 0) {
         Arena *arena = lowering->program->arena;
-        const int64_t *items = arena_copy(arena, array->numbers, array->count * sizeof *items);
-        VEC_PUSH(arena, lowering->program->tables,
-                 (IrTable){.items = items, .count = array->count});
+        int64_t *items = ARENA_ARRAY(arena, int64_t, array->count + 1);
+        const IrString *strings = array->strings;
+        for (uint32_t i = 0; i < array->count; i++)
+            items[i] = strings ? string_index(lowering, strings[i].bytes, strings[i].length)
+                               : array->numbers[i];
+        VEC_PUSH(
+            arena, lowering->program->tables,
+            (IrTable){.items = items, .count = array->count, .holds_strings = strings != NULL});
         *number = lowering->program->tables.count;
     }
     return *number - 1;

@@ -172,9 +172,11 @@ static Node *fold_table(Graph *graph, const Node *node) {
     if (node->op == IR_GET_FIELD)
         return ssa_constant(graph, table->count);
     const Node *at = operand(node, 1);
-    return at->op == SSA_CONSTANT && (uint64_t)at->constant < table->count
-               ? ssa_constant(graph, table->items[at->constant])
-               : NULL;
+    if (at->op != SSA_CONSTANT || (uint64_t)at->constant >= table->count)
+        return NULL;
+    int64_t item = table->items[at->constant];
+    return table->holds_strings ? ssa_literal(graph, IR_STRING, (uint32_t)item)
+                                : ssa_constant(graph, item);
 }
 
 static Node *fold_fixed_part(Graph *graph, const Node *node) {

@@ -9,6 +9,8 @@ PADDING = "".join(f"    if {n} n == then n {n} * print fi\n" for n in range(1000
 FREE_IDIOMS = {
     "for over an array": ("""
         noalloc fn work n:int -> int { n for x in [1 2 3].iter do x + done }""", "13"),
+    "for over an array of strings": ("""
+        noalloc fn work n:int -> int { n for s in ["a" "bc"].iter do s.length + done }""", "10"),
     "for over a string": ("""
         noalloc fn work n:int -> int { n for c in "ab".iter do c (int) + done }""", "202"),
     "for over times": ("""
