@@ -109,6 +109,20 @@ static void sort_errors(Diagnostics *diagnostics) {
               compare_errors);
 }
 
+/* A line that is misread, such as one in infix, draws several errors of which the first tells. */
+static void keep_one_error_a_line(Diagnostics *diagnostics) {
+    uint32_t kept = 0;
+    Span last = NO_SPAN;
+    VEC_EACH(error, diagnostics->errors) {
+        bool has_place = error->span.file < diagnostics->sources->files.count;
+        Span line = has_place ? source_line(diagnostics->sources, error->span) : NO_SPAN;
+        if (!has_place || line.file != last.file || line.offset != last.offset)
+            diagnostics->errors.items[kept++] = *error;
+        last = line;
+    }
+    diagnostics->errors.count = kept;
+}
+
 /* Code that uses a name with the wrong meaning would draw errors that only follow from that. An
  * unknown type or a bad constant does no such harm, as it fits everything. */
 static bool would_cascade(const Diagnostics *diagnostics) {
@@ -145,6 +159,7 @@ bool check_program(Checker *checker, const Module *main, CheckedProgram *program
     if (!would_cascade(diagnostics))
         run_passes(checker, main, program);
     sort_errors(diagnostics);
+    keep_one_error_a_line(diagnostics);
     respell_for_scaly(checker);
     list_roots(checker, program);
     return diagnostics->errors.count == 0;

@@ -89,6 +89,8 @@ static void explain_undefined(Frame *frame, const Name *name) {
         report_hint(checker->diagnostics, "assign it before the block to use it afterwards");
     } else if (global) {
         report_note(checker->diagnostics, global->span, "it is first assigned here, later on");
+    } else if (strncmp(text, "//", 2) == 0 || strncmp(text, "/*", 2) == 0) {
+        report_hint(checker->diagnostics, "a comment starts with `#`");
     } else if (name->length > 1 && strchr("-+*/=<>", text[0])) {
         report_hint(checker->diagnostics, "an operator needs spaces around it");
     } else if (!hint_classic(checker, name)) {

@@ -1,6 +1,8 @@
 /* The wording of errors about the stack. Stacks are shown with the top on the right. */
 #include "host-compiler/check/dialects.h"
 
+#include <string.h>
+
 enum { MOST_SHOWN = 8 };
 
 static const char *plural(int64_t count) {
@@ -51,6 +53,14 @@ static void note_origin(const Frame *frame, const Value *value) {
                     name_of_type(frame, value->type));
 }
 
+/* Whether `taker` is an operator, and what follows it could be the missing operand. */
+static bool looks_infix(const Frame *frame, const char *taker) {
+    const Op *next = frame->next;
+    return strchr("+-*/%<>=!&|^", taker[0]) && next &&
+           (next->kind == OP_NAME || next->kind == OP_INT || next->kind == OP_FLOAT ||
+            next->kind == OP_CHAR || next->kind == OP_STRING);
+}
+
 void report_underflow(Frame *frame, uint32_t count, Span span, const char *taker) {
     Diagnostics *diagnostics = frame->checker->diagnostics;
     int32_t found = frame->stack.top->depth - frame->floor;
@@ -61,7 +71,12 @@ void report_underflow(Frame *frame, uint32_t count, Span span, const char *taker
     if (found > 0)
         report_detail(diagnostics, "stack: %s", stack_text(frame, frame->stack.top, frame->floor));
     const Function *function = frame->body->function;
-    if (frame->hole_depth > 0)
+    if (found == 1 && looks_infix(frame, taker))
+        report_hint(diagnostics, "an operator comes after both its operands: `a b %s`%s", taker,
+                    taker[0] != taker[1] && strchr("<>", taker[0])
+                        ? ", which takes the top, `b`, as its left one"
+                        : "");
+    else if (frame->hole_depth > 0)
         report_hint(diagnostics, "a hole starts with an empty stack; put the value in a variable");
     else if (function && !frame->outer && function->syntax->parameters.count == 0)
         report_hint(diagnostics, "a function sees only its parameters; declare them: `fn %s n:int`",

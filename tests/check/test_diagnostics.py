@@ -40,6 +40,10 @@ class Diagnostics(CasitaTest):
             'if x then 1 else "s" 2 fi f"{x}" println for y in x do y.z done x exec }\n'
             'fn g { f } fn h { g g + print } h')
 
+    def test_habits_from_other_languages_draw_one_error_each(self):
+        self.assert_says("fn f x:int { if x > 5 then 1 print fi }", "after both its operands")
+        self.assert_says("1 print // two words", "a comment starts with `#`")
+
     def test_a_broken_function_does_not_spread_to_its_callers(self):
         self.assert_says('fn f { oops } f 1 + print f = x x.y')
 
