@@ -1,6 +1,8 @@
 /* Calls and function values: matching arguments, and working out type arguments. */
 #include "host-compiler/check/dialects.h"
 
+#include <string.h>
+
 /* The function's signature, or NULL if its results are not known. */
 static const Signature *use_function(Frame *frame, Function *function, Span span) {
     Checker *checker = frame->checker;
@@ -206,6 +208,13 @@ static void open_the_rest(Frame *frame, const Function *function, Bindings bindi
     }
 }
 
+/* The library's `sum` adds its elements' bits, which means nothing for floats. */
+static bool sums_floats(const Checker *checker, const Function *function, Bindings bindings) {
+    return is_library_entity(&function->entity) &&
+           strcmp(function->full_name, "Iterable::sum") == 0 && bindings.values[1] &&
+           type_follow(bindings.values[1]) == checker->built_in.floating;
+}
+
 void check_call(Frame *frame, Function *function, const Type *self, Span span) {
     const Signature *signature = use_function(frame, function, span);
     if (!signature || fuse_println(frame, function))
@@ -214,8 +223,13 @@ void check_call(Frame *frame, Function *function, const Type *self, Span span) {
     TypeList results = signature->results;
     Shortfall ignored;
     /* A trait's own variables follow from the receiver, and the other arguments depend on them. */
-    if (function->trait)
+    if (function->trait) {
         solve_bounds(frame->checker, bindings, &ignored);
+        if (sums_floats(frame->checker, function, bindings)) {
+            call_library(frame, "__sum_floats", span);
+            return;
+        }
+    }
     if (match_arguments(frame, function, bindings, span) &&
         settle_bounds(frame, function, bindings, results.count ? VEC_LAST(results) : NULL, span)) {
         for (uint32_t i = 0; i < signature->parameters.count; i++)

@@ -55,6 +55,22 @@ static Function *library_to_str(Frame *frame, const Type *type) {
     return to_str && is_library_entity(&to_str->entity) ? to_str : NULL;
 }
 
+/* The library's text for a float, which `print` uses with no import unless the program has its own.
+ * The piece has no `print` otherwise. */
+static TextPiece float_piece(Frame *frame) {
+    Checker *checker = frame->checker;
+    const Scope *library = &checker->library_scope;
+    const Definition *floating = checker->built_in.floating->definition;
+    const Name *to_str = name_of(&checker->loader->names, "to_str");
+    const Name *print = name_of(&checker->loader->names, "__print");
+    const Function *seen = find_own_method(checker, frame->context.scope, floating, to_str);
+    if (seen && !is_library_entity(&seen->entity))
+        return (TextPiece){0};
+    return (TextPiece){{.kind = IR_PIECE_STRING},
+                       find_own_method(checker, library, floating, to_str),
+                       find_own_method(checker, library, floating, print)};
+}
+
 /* The piece that shows the top value, which is first made a `str` if there is no better way. */
 static TextPiece piece_for_top(Frame *frame, bool is_hole, Span span) {
     Checker *checker = frame->checker;
@@ -65,10 +81,10 @@ static TextPiece piece_for_top(Frame *frame, bool is_hole, Span span) {
     Function *to_str = library_to_str(frame, type);
     if (to_str && (kind != IR_PIECE_TEXT || type == checker->built_in.pointer))
         return (TextPiece){.piece.kind = kind == IR_PIECE_TEXT ? IR_PIECE_INT : kind};
-    if (to_str && type == checker->built_in.floating) {
-        const Name *name = name_of(&checker->loader->names, "__print");
-        Function *print = find_own_method(checker, &checker->library_scope, type->definition, name);
-        return (TextPiece){{.kind = IR_PIECE_STRING}, to_str, print};
+    if (type == checker->built_in.floating && (to_str || !is_hole)) {
+        TextPiece piece = float_piece(frame);
+        if (piece.print)
+            return piece;
     }
     int32_t depth = frame->stack.top->depth;
     check_trait_call(frame, "Display", "to_str", span, is_hole ? "{...}" : "print");

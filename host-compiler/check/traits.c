@@ -255,20 +255,30 @@ static Function *find_default(Checker *checker, const Scope *scope, const Type *
     return best;
 }
 
+/* A method that was added to one of Casa's own types gives way to a default of the program's. */
+static bool gives_way(const Function *method, const Function *fallback) {
+    return method->entity.yields && is_library_entity(&method->entity) && method->owner &&
+           !method->owner->entity.yields && fallback && fallback->kind == FUNCTION_WRITTEN &&
+           !is_library_entity(&fallback->entity);
+}
+
 Function *find_method(Checker *checker, const Scope *scope, const Type *type, const Name *name) {
     Function *method = NULL;
     if (type->kind == TYPE_NAMED)
         method = find_own_method(checker, scope, type->definition, name);
     else if (type->kind == TYPE_VARIABLE)
         method = method_of_bound(checker, type, name);
-    return method ? method : find_default(checker, scope, type, name);
+    if (method && !method->entity.yields)
+        return method;
+    Function *fallback = find_default(checker, scope, type, name);
+    return !method || gives_way(method, fallback) ? fallback : method;
 }
 
 /* The type's own method in place of a trait's, if it has one that will do. */
 static Call dispatch_method(Checker *checker, Call call) {
     Function *own = counterpart(checker, call.arguments[0], call.function);
     bool has_default = call.function->kind == FUNCTION_WRITTEN;
-    if (!own)
+    if (!own || gives_way(own, call.function))
         return has_default ? call : (Call){0};
     const Signature *wanted = full_signature(checker, call.function);
     const Signature *signature = full_signature(checker, own);

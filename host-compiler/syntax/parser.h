@@ -40,6 +40,7 @@ typedef struct {
     Context context;
     Token misplaced; /* the first declaration found inside a block */
 
+    bool has_floats;
     bool has_failed, has_resumed;
     bool ran_out; /* it failed only because the text ended too soon */
     uint32_t failed_at;

@@ -12,8 +12,10 @@ Op parse_literal(Parser *parser) {
     Token token = advance(parser);
     if (token.kind == TOKEN_STRING)
         return (Op){OP_STRING, token.span, .string = token.string};
-    if (token.kind == TOKEN_FLOAT)
+    if (token.kind == TOKEN_FLOAT) {
+        parser->has_floats = true;
         return (Op){OP_FLOAT, token.span, .real = token.real};
+    }
     OpKind kind = token.kind == TOKEN_BOOL ? OP_BOOL : token.kind == TOKEN_CHAR ? OP_CHAR : OP_INT;
     return (Op){kind, token.span, .integer = token.integer};
 }
