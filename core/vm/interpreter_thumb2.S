@@ -446,7 +446,7 @@ LOOP_\name\()_not_taken:
 op_\name\()_0:
     \test
     b\condition is_true
-    small_constant 0, 2
+    b       is_false
 .endm
 
 .macro JUMP_taken size

@@ -158,25 +158,25 @@ CasitaStatus casita_load(CasitaVm *vm, const uint8_t *image, size_t size) {
 }
 
 /* Instruction counters watch for this function, so it must stay one. */
-NEVER_INLINE CasitaStatus casita_run(CasitaVm *vm, CasitaFiber which, uint32_t budget) {
-    Fiber *fiber = &vm->fibers[which];
+NEVER_INLINE CasitaStatus casita_run(CasitaVm *vm, CasitaFiber fiber, uint32_t budget) {
+    Fiber *chosen = &vm->fibers[fiber];
     if (vm->running)
         return CASITA_BUSY;
-    if (fiber->status != CASITA_PAUSED)
-        return fiber->status;
+    if (chosen->status != CASITA_PAUSED)
+        return chosen->status;
     vm_clear_report(vm);
-    vm->running = fiber;
-    vm->registers = fiber->saved;
+    vm->running = chosen;
+    vm->registers = chosen->saved;
     vm->registers.budget = budget < INT32_MAX ? (int32_t)budget : INT32_MAX;
     CasitaStatus status = vm_interpret(vm);
-    while (IS_HOST && status == CASITA_STACK_OVERFLOW && vm->registers.stack_end != fiber->limit) {
-        ready_more_stack(&vm->registers, fiber->limit);
+    while (IS_HOST && status == CASITA_STACK_OVERFLOW && vm->registers.stack_end != chosen->limit) {
+        ready_more_stack(&vm->registers, chosen->limit);
         status = vm_interpret(vm);
     }
-    fiber->saved = vm->registers;
+    chosen->saved = vm->registers;
     vm->running = NULL;
     if (status != CASITA_WAITING)
-        fiber->status = status;
+        chosen->status = status;
     return status;
 }
 
@@ -184,10 +184,10 @@ void casita_pause(CasitaVm *vm) {
     vm->registers.budget = 0;
 }
 
-void casita_stop(CasitaVm *vm, CasitaFiber which) {
-    Fiber *fiber = &vm->fibers[which];
-    if (fiber->status == CASITA_PAUSED && fiber != vm->running)
-        fiber->status = CASITA_FINISHED;
+void casita_stop(CasitaVm *vm, CasitaFiber fiber) {
+    Fiber *chosen = &vm->fibers[fiber];
+    if (chosen->status == CASITA_PAUSED && chosen != vm->running)
+        chosen->status = CASITA_FINISHED;
 }
 
 const Cell *vm_live_top(const CasitaVm *vm, const Fiber *fiber) {
@@ -203,13 +203,13 @@ const CasitaReport *casita_report(const CasitaVm *vm) {
     return &vm->report;
 }
 
-size_t casita_backtrace(const CasitaVm *vm, CasitaFiber which, size_t skip, uint32_t *offsets,
+size_t casita_backtrace(const CasitaVm *vm, CasitaFiber fiber, size_t skip, uint32_t *offsets,
                         size_t capacity) {
-    const Fiber *fiber = &vm->fibers[which];
-    const Registers *registers = vm_registers(vm, fiber);
+    const Fiber *chosen = &vm->fibers[fiber];
+    const Registers *registers = vm_registers(vm, chosen);
     const uint8_t *ip = registers->ip;
     size_t depth = 0;
-    if (!fiber->stack || ip == halt)
+    if (!chosen->stack || ip == halt)
         return 0;
     for (Cell *fp = registers->fp;; fp = link_frame(fp)) {
         if (depth >= skip && depth - skip < capacity)
@@ -219,7 +219,7 @@ size_t casita_backtrace(const CasitaVm *vm, CasitaFiber which, size_t skip, uint
                     : (uint32_t)((uintptr_t)ip - (uintptr_t)vm->console.parts.start) |
                           CASITA_IN_CONSOLE;
         depth++;
-        if (fp == fiber->stack)
+        if (fp == chosen->stack)
             return depth;
         ip = link_ip(fp) - 1;
     }
