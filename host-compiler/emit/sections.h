@@ -26,7 +26,7 @@ Sections sections_new(const IrProgram *program);
 
 /* These two give the operand of a LITERAL. */
 uint32_t sections_string(Sections *sections, IrString string);
-uint32_t sections_table(Sections *sections, uint32_t table);
+uint32_t sections_table(Sections *sections, uint32_t index);
 
 /* Whether a text is printed so often that one literal is smaller than a copy in each place. */
 bool sections_share_text(const Sections *sections, IrString text);
