@@ -32,9 +32,9 @@ Backtrace backtrace_resolve(Arena *arena, const Ending *ending, const Compilatio
             VEC_PUSH(arena, backtrace.calls,
                      (TracedCall){.left_out = ending->depth - ending->backtrace.count});
         uint32_t offset = ending->backtrace.items[i];
-        const Image *image = offset & CASITA_IN_CONSOLE ? entry
-                             : compilation              ? &compilation->image
-                                                        : NULL;
+        const Image *image = !compilation                 ? NULL
+                             : offset & CASITA_IN_CONSOLE ? entry
+                                                          : &compilation->image;
         offset &= ~CASITA_IN_CONSOLE;
         const IrSite *site = image ? image_site(image, offset) : NULL;
         if (!site)
