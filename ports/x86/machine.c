@@ -17,7 +17,7 @@
  * looks at the world nothing can tell how the clock moves, and long slices are faster. */
 #define FINE_SLICE 50
 #define COARSE_SLICE 10000
-#define ROUNDS_PER_STEP 200000
+#define STEP_MILLISECONDS 10
 #define LONGEST_PACED_SLEEP 10000
 
 struct Machine {
@@ -182,10 +182,17 @@ static CasitaStatus run_slice(Machine *machine, CasitaFiber fiber, uint32_t roun
     return status;
 }
 
+static int64_t real_milliseconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
+    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
+/* Rounds differ so much in cost that only real time keeps a step short enough for Ctrl-C. */
 static CasitaStatus step(Machine *machine, CasitaFiber fiber) {
     static const char BITTEN[] = "the watchdog was not fed in time; a board would now reset";
     Chip *chip = &machine->chip;
-    for (uint32_t spent = 0; spent < ROUNDS_PER_STEP;) {
+    for (int64_t end = real_milliseconds() + STEP_MILLISECONDS; real_milliseconds() < end;) {
         if (chip->has_watchdog_bitten) {
             chip->has_watchdog_bitten = false;
             return report(machine, CASITA_FAILED, (CasitaReport){{0}, BITTEN, sizeof BITTEN - 1});
@@ -194,7 +201,6 @@ static CasitaStatus step(Machine *machine, CasitaFiber fiber) {
             return CASITA_WAITING;
         uint32_t rounds = (uint32_t)earlier(chip->is_observed ? FINE_SLICE : COARSE_SLICE,
                                             end_time(machine) - chip->now);
-        spent += rounds;
         machine->is_input_interrupted = false;
         CasitaStatus status = run_slice(machine, fiber, rounds);
         if (status == CASITA_PAUSED || chip->has_watchdog_bitten)

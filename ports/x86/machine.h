@@ -26,7 +26,7 @@ Machine *machine_new(const MachineSetup *setup);
  * may include the image's sources. The image must outlive its run. */
 CasitaStatus machine_load(Machine *machine, const uint8_t *image, size_t size);
 
-/* Runs a fiber for a millisecond or so of real time. Call it again while it gives CASITA_PAUSED.
+/* Runs a fiber for about 10 ms of real time. Call it again while it gives CASITA_PAUSED.
  * CASITA_WAITING means that the simulation is over: `until` has come, or the fiber waits for an
  * event that nothing will ever cause. Output is flushed before any other status is returned. */
 CasitaStatus machine_step(Machine *machine, CasitaFiber fiber);
