@@ -26,6 +26,9 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "stored and sent words
 /* Asks the console entry's event loop to end as soon as no handler is running. */
 #define LINK_DISMISS 4U
 
+/* Drops the handlers that earlier entries defined, whose code the next one will not bring. */
+#define LINK_FORGET 8U
+
 typedef enum {
     /* Requests. The reply has the same sequence number, and a word first: a LinkResult, or the
      * CasitaStatus of a refusal followed by a LinkReport and its text. */
@@ -39,7 +42,7 @@ typedef enum {
     LINK_WRITE = 0x27,  /* offset, data */
     LINK_FINISH = 0x28, /* checks the upload and starts it */
     LINK_ERASE = 0x29,
-    LINK_STOP = 0x2A,  /* a bit for each fiber, and LINK_DISMISS */
+    LINK_STOP = 0x2A,  /* a bit for each fiber, LINK_DISMISS and LINK_FORGET */
     LINK_INPUT = 0x2B, /* data; none means that input has ended */
     LINK_STATS = 0x2C, /* collects -> CasitaStats */
     LINK_LIVE = 0x2D,  /* -> a bit for each function of the console that is still live */

@@ -17,6 +17,8 @@ static void stop(Device *device) {
     }
     if (request.words[0] & LINK_DISMISS)
         hardware_dismiss(device->hardware);
+    if (request.words[0] & LINK_FORGET)
+        hardware_forget_handlers(device->hardware, device->vm, vm_console_owns);
     session_drain(device);
     memcpy(&device->frame, &request, sizeof request);
 }

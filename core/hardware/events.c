@@ -77,6 +77,13 @@ bool events_forget(Events *events, unsigned source) {
     return slot != NO_SLOT;
 }
 
+void hardware_forget_handlers(Hardware *hardware, CasitaVm *vm,
+                              bool (*is_unwanted)(CasitaVm *vm, const CasitaValue *handler)) {
+    for (int slot = 0; slot < HANDLER_LIMIT; slot++)
+        if (is_unwanted(vm, &hardware->events.handlers[slot]))
+            free_slot(&hardware->events, slot);
+}
+
 int events_listen(CasitaVm *vm, unsigned source, const CasitaValue *handler) {
     Events *events = &hardware_of(vm)->events;
     if (source != SOURCE_TIMER)

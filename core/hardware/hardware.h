@@ -25,6 +25,10 @@ static inline void hardware_dismiss(Hardware *hardware) {
     hardware->events.is_dismissed = true;
 }
 
+/* Drops the handlers that `is_unwanted` picks. It is asked about 0 for a free slot. */
+void hardware_forget_handlers(Hardware *hardware, CasitaVm *vm,
+                              bool (*is_unwanted)(CasitaVm *vm, const CasitaValue *handler));
+
 /* When a waiting fiber should next run if no interrupt comes first; perhaps HARDWARE_NEVER, or a
  * time that has passed. Ask before every idle, with or without a script, and ask every second while
  * busy: this also feeds a watchdog that an earlier script left running. */

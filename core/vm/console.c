@@ -82,6 +82,10 @@ void vm_console_live_functions(CasitaVm *vm, uint8_t *bits, size_t byte_count) {
     heap_collect(vm, bits, byte_count);
 }
 
+bool vm_console_owns(CasitaVm *vm, const CasitaValue *function) {
+    return cell_high(vm_function_of(vm, function)) == CONSOLE_FUNCTION_TAG;
+}
+
 bool vm_console_peek(CasitaVm *vm, CasitaValue *address) {
     return cell_high(*address) == 0 && access_load(vm, address, 4, address) == CASITA_OK;
 }

@@ -22,6 +22,9 @@ CasitaStatus vm_console_start(CasitaVm *vm);
  * The host leaves the others out of later entries, and reuses their numbers. */
 void vm_console_live_functions(CasitaVm *vm, uint8_t *bits, size_t byte_count);
 
+/* Whether a function value's code came with an entry. */
+bool vm_console_owns(CasitaVm *vm, const CasitaValue *function);
+
 /* Replaces an address by the 32-bit register there, as a script would read it. */
 bool vm_console_peek(CasitaVm *vm, CasitaValue *address);
 

@@ -46,6 +46,13 @@ OUT_OF_LINE const Unit *running_unit(const CasitaVm *vm) {
     return vm_unit_holds(&vm->script, vm->registers.ip) ? &vm->script : &vm->console;
 }
 
+Cell vm_function_of(CasitaVm *vm, const Cell *value) {
+    const Handle *closure = heap_find(&vm->heap, cell_high(*value));
+    if (closure && cell_low(*value) == 0 && closure->size >= sizeof(Cell))
+        return ((const Field *)heap_bytes(&vm->heap, closure))->value;
+    return *value;
+}
+
 static CasitaStatus call(CasitaVm *vm, const uint8_t *function, uint32_t link,
                          const uint8_t *return_to) {
     Registers *registers = &vm->registers;
@@ -59,10 +66,7 @@ static CasitaStatus call(CasitaVm *vm, const uint8_t *function, uint32_t link,
 }
 
 static CasitaStatus call_value(CasitaVm *vm, uint32_t link, const uint8_t *return_to) {
-    Cell function = vm->registers.a;
-    const Handle *closure = heap_find(&vm->heap, cell_high(function));
-    if (closure && cell_low(function) == 0 && closure->size >= sizeof(Cell))
-        function = ((const Field *)heap_bytes(&vm->heap, closure))->value;
+    Cell function = vm_function_of(vm, &vm->registers.a);
     uint32_t which = (uint32_t)cell_high(function) - FUNCTION_TAG;
     const ImageParts *parts = which == 0 ? &vm->script.parts : &vm->console.parts;
     const uint8_t *code = which <= 1 ? image_function(parts, cell_low(function)) : NULL;

@@ -112,6 +112,9 @@ static inline const Registers *vm_registers(const CasitaVm *vm, const Fiber *fib
 /* Where the cells of a fiber's stack that may be live end. */
 const Cell *vm_live_top(const CasitaVm *vm, const Fiber *fiber);
 
+/* The function of a closure; any other value stands for itself. */
+Cell vm_function_of(CasitaVm *vm, const Cell *value);
+
 /* Readies a fiber to run the function at `code` on the cells from `memory` to `end`. */
 CasitaStatus vm_start_fiber(CasitaVm *vm, Fiber *fiber, const uint8_t *code, Cell *memory,
                             Cell *end);

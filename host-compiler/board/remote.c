@@ -128,6 +128,11 @@ bool remote_dismiss(Link *link) {
     return link_request(link, LINK_STOP, &request, sizeof request, NULL);
 }
 
+bool remote_forget_entries(Link *link) {
+    uint32_t request = 1U << CASITA_GUEST | LINK_FORGET;
+    return link_request(link, LINK_STOP, &request, sizeof request, NULL);
+}
+
 static bool forward_input(Link *link, int input) {
     uint8_t bytes[LINK_INPUT_LIMIT];
     ssize_t count = input < 0 ? 0 : read(input, bytes, sizeof bytes);

@@ -29,6 +29,9 @@ bool remote_stop(Link *link, CasitaFiber fiber);
 /* Has the console entry's event loop end once no handler is running. Its ending follows. */
 bool remote_dismiss(Link *link);
 
+/* Stops the entry of an earlier sitting, and drops the handlers that it defined. */
+bool remote_forget_entries(Link *link);
+
 /* The memory figures, just after a collection. */
 bool remote_stats(Link *link, CasitaStats *stats);
 

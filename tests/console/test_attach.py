@@ -74,6 +74,13 @@ class Attached:
         self.assert_prints(outcome, "Some(mine)None")
         self.assertIn("running", self.command("info"))
 
+    def test_a_handler_left_by_one_sitting_does_not_harm_the_script_in_the_next(self):
+        self.start(self.board_name)
+        self.flash("blink.casa", BLINK)
+        for entries in (b"2 = step { step += blinks } 5 every_ms drop\n", b"50 sleep_ms\n"):
+            self.assert_prints(self.attempt("console", stdin=entries), "")
+        self.assertIn("running", self.command("info"))
+
     def test_a_fault_of_the_script_is_reported_at_its_line(self):
         self.start(self.board_name)
         self.flash("share.casa", 'import "time"\n1 = parts\n0 = part\nwhile true do\n'

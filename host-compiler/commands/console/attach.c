@@ -76,9 +76,9 @@ int sitting_begin(Sitting *sitting) {
     }
     if (reader_is_interactive(sitting->reader))
         greet(sitting);
-    /* This drops the variables of an earlier sitting. */
-    if (sitting->is_attached && !target->calls->stop(target, CASITA_GUEST))
+    if (sitting->is_attached && !remote_forget_entries(&target->connection->link))
         return fail(sitting);
+    /* This drops the variables of an earlier sitting. */
     sitting_run_nothing(sitting);
     return sitting->has_trouble ? fail(sitting) : EXIT_OK;
 }
