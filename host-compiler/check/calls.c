@@ -245,8 +245,8 @@ void check_call(Frame *frame, Function *function, const Type *self, Span span) {
         add_call(frame, STEP_CALL, function, bindings, span);
     VEC_EACH(result, results)
         stack_push(frame, type_substitute(&frame->checker->types, *result, bindings), span);
-    if (never_returns(function) && frame->stack.flow == FLOW_LIVE)
-        frame->stack.flow = FLOW_DEAD;
+    if (never_returns(function))
+        end_flow(frame);
 }
 
 void check_function_value(Frame *frame, Function *function, const Type *self, Span span) {

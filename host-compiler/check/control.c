@@ -142,7 +142,6 @@ static void assign_loop_variable(Frame *frame, const Op *op) {
 }
 
 static void check_counted_for(Frame *frame, const Op *op, const CountedSource *source) {
-    enum { LENGTH_FIELD = 1 };
     Span span = op->span;
     const Type *item = stack_peek(frame, 0)->parts.items[0];
     frame->checker->steps.count--;
@@ -150,9 +149,10 @@ static void check_counted_for(Frame *frame, const Op *op, const CountedSource *s
     if (source->length != IR_MOVE) {
         limit = frame->body->local_count++;
         add_index_step(frame, STEP_LOCAL, items, span);
-        add_instruction_step(frame, source->length, 1, 1, TOP_FIRST, span);
         if (source->length == IR_GET_FIELD)
-            last_step(frame, STEP_INSTRUCTION)->instruction.index = LENGTH_FIELD;
+            add_field_step(frame, IR_GET_FIELD, IR_LENGTH_FIELD, span);
+        else
+            add_instruction_step(frame, source->length, 1, 1, TOP_FIRST, span);
         add_index_step(frame, STEP_SET_LOCAL, limit, span);
     }
     add_constant_step(frame, 0, span);
@@ -219,6 +219,5 @@ void check_loop_jump(Frame *frame, const Op *op) {
         return;
     }
     jump_in_loop(frame, STEP_JUMP, op->kind == OP_BREAK ? &loop->exit : &loop->again, op->span);
-    if (frame->stack.flow == FLOW_LIVE)
-        frame->stack.flow = FLOW_DEAD;
+    end_flow(frame);
 }

@@ -50,6 +50,11 @@ void lose_stack(Frame *frame) {
         frame->stack.top->depth = 0;
 }
 
+void end_flow(Frame *frame) {
+    if (frame->stack.flow == FLOW_LIVE)
+        frame->stack.flow = FLOW_DEAD;
+}
+
 static void add_input(Frame *frame, Value *bottom, Span span) {
     Type *input = type_input(&frame->checker->types);
     VEC_PUSH(frame->checker->arena, frame->inputs, input);
@@ -153,6 +158,11 @@ void add_instruction_step(Frame *frame, IrOp op, uint32_t operand_count, uint32_
     step->instruction.operand_count = (uint8_t)operand_count;
     step->instruction.result_count = (uint8_t)result_count;
     step->instruction.order = (uint8_t)order;
+}
+
+void add_field_step(Frame *frame, IrOp op, uint32_t field, Span span) {
+    add_instruction_step(frame, op, 1, 1, TOP_FIRST, span);
+    VEC_LAST(frame->checker->steps).instruction.index = field;
 }
 
 Step *last_step(const Frame *frame, StepKind kind) {

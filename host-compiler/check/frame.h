@@ -90,6 +90,11 @@ struct Frame {
     const Value *shown; /* by an earlier branch of a Scaly program's last statement */
 };
 
+/* Neither in a function nor in a lambda. */
+static inline bool is_top_level(const Frame *frame) {
+    return !frame->outer && !frame->body->function;
+}
+
 /* frame.c */
 
 void frame_open(Frame *frame, Checker *checker, TypeContext context, const char *name, Span span);
@@ -103,6 +108,9 @@ PRINTF_LIKE(4) void frame_fail(Frame *frame, ErrorKind kind, Span span, const ch
 
 /* Forgets the stack, since what has just been checked has no known effect. */
 void lose_stack(Frame *frame);
+
+/* Notes that what follows never runs. A stack that is lost stays so. */
+void end_flow(Frame *frame);
 
 /* Makes sure that `count` values can be taken, reporting if they cannot. `taker` is for that. */
 void stack_need(Frame *frame, uint32_t count, Span span, const char *taker);
@@ -123,6 +131,9 @@ void add_index_step(Frame *frame, StepKind kind, uint32_t index, Span span);
 void add_constant_step(Frame *frame, int64_t value, Span span);
 void add_instruction_step(Frame *frame, IrOp op, uint32_t operand_count, uint32_t result_count,
                           OperandOrder order, Span span);
+
+/* IR_GET_FIELD or IR_GET_FIXED, on the top value. */
+void add_field_step(Frame *frame, IrOp op, uint32_t field, Span span);
 
 /* The latest step of this body if it is of that kind, or NULL. */
 Step *last_step(const Frame *frame, StepKind kind);

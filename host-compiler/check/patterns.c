@@ -124,8 +124,8 @@ static void push_part(Frame *frame, const CheckedPattern *pattern, const Subject
         }
     }
     add_index_step(frame, STEP_LOCAL, subject->local, span);
-    add_instruction_step(frame, is_field ? IR_GET_FIELD : IR_GET_FIXED, 1, 1, TOP_FIRST, span);
-    last_step(frame, STEP_INSTRUCTION)->instruction.index = is_field ? (uint32_t)place : 1 + index;
+    add_field_step(frame, is_field ? IR_GET_FIELD : IR_GET_FIXED,
+                   is_field ? (uint32_t)place : 1 + index, span);
     stack_push(frame, type_substitute(&frame->checker->types, parts.items[place], bindings), span);
 }
 

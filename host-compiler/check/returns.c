@@ -1,10 +1,6 @@
 /* `return`, `?`, and the results that a body leaves. */
 #include "host-compiler/check/frame.h"
 
-static bool is_top_level(const Frame *frame) {
-    return !frame->outer && !frame->body->function;
-}
-
 static bool is_inferring(const Frame *frame) {
     return frame->outer || infers_results(frame->body->function);
 }
@@ -47,8 +43,7 @@ void check_return(Frame *frame, Span span) {
             report_results(frame, results, span);
     }
     add_step(frame, STEP_RETURN, span);
-    if (frame->stack.flow == FLOW_LIVE)
-        frame->stack.flow = FLOW_DEAD;
+    end_flow(frame);
 }
 
 void check_try(Frame *frame, const Op *op) {

@@ -166,7 +166,7 @@ static void write_type(Arena *arena, Bytes *text, const Type *type, uint32_t *bu
     type = type_follow(type);
     const char *name = type->kind == TYPE_FUNCTION ? "fn" : type->name ? type->name : "?";
     bytes_append(arena, text, name, strlen(name));
-    for (uint32_t i = 0; i<type->parts.count && * budget> 0; i++) {
+    for (uint32_t i = 0; *budget != 0 && i < type->parts.count; i++) {
         bool starts_results = type->kind == TYPE_FUNCTION && i == type->input_count;
         bytes_format(arena, text, "%c%s", i ? ' ' : '[', starts_results ? "-> " : "");
         --*budget;

@@ -195,8 +195,8 @@ void assign_variable(Frame *frame, const Assignment *assignment, Span span) {
         local = NULL;
     if (!was_local && refuses_constant(frame, name))
         return;
-    bool is_top_level = !frame->body->function && !frame->outer && frame->hole_depth == 0;
-    Global *global = local ? local->global : is_top_level ? find_global(frame, name.name) : NULL;
+    bool makes_globals = is_top_level(frame) && frame->hole_depth == 0;
+    Global *global = local ? local->global : makes_globals ? find_global(frame, name.name) : NULL;
     if (global) {
         assign_global(frame, global, name, value);
         return;

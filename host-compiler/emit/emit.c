@@ -41,15 +41,9 @@ static void emit_function(Assembly *assembly, Listing *listing, IrFunction *func
 
 static void survey_listing(Assembly *assembly, const Listing *listing) {
     const IrProgram *program = assembly->program;
-    uint32_t end = assembly->code.count;
-    for (uint32_t i = program->functions.count; i-- > 0;) {
-        IrFunction *function = program->functions.items[i];
-        if (function->blocks.count == 0)
-            continue;
-        assembly->function_offsets[i] = listing->lines.items[listing->function_lines[i]].offset;
-        function->code_size = end - assembly->function_offsets[i];
-        end = assembly->function_offsets[i];
-    }
+    for (uint32_t i = 0; i < program->functions.count; i++)
+        if (program->functions.items[i]->blocks.count > 0)
+            assembly->function_offsets[i] = listing->lines.items[listing->function_lines[i]].offset;
     VEC_RESERVE(program->arena, assembly->marks, listing->lines.count);
     VEC_EACH(line, listing->lines) {
         const Instruction *instruction = &line->instruction;

@@ -7,7 +7,7 @@
 
 typedef struct Assembly Assembly;
 
-/* Chooses slots and instructions, and fills in each frame_size, code_size and callee_base. A
+/* Chooses slots and instructions, and fills in each frame_size and callee_base. A
  * function needs its frame_size in cells, or a call's callee_base plus what that callee needs,
  * whichever is most. If a limit of the format is passed, returns NULL and names it in `problem`. */
 Assembly *emit_code(IrProgram *program, const char **problem);

@@ -7,11 +7,13 @@ uint32_t ir_add_block(Arena *arena, IrFunction *function) {
 
 IrInstruction ir_instruction(Arena *arena, IrOp op, uint32_t operand_count, uint32_t result_count,
                              const IrSite *site) {
+    IrOperand *operands =
+        arena_alloc(arena, operand_count * sizeof(IrOperand) + result_count * sizeof(IrRegister));
     return (IrInstruction){.op = op,
                            .operand_count = operand_count,
                            .result_count = result_count,
-                           .operands = ARENA_ARRAY(arena, IrOperand, operand_count),
-                           .results = ARENA_ARRAY(arena, IrRegister, result_count),
+                           .operands = operands,
+                           .results = (IrRegister *)(operands + operand_count),
                            .site = site};
 }
 

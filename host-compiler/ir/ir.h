@@ -18,6 +18,8 @@
 
 #include <stdbool.h>
 
+enum { IR_LENGTH_FIELD = 1 }; /* of an array or a List */
+
 /* What an instruction may do beside giving its results. */
 enum {
     IR_PURE = 0,
@@ -110,7 +112,8 @@ typedef enum { IR_OPS(IR_OP_ENUM) IR_OP_COUNT } IrOp;
 
 typedef uint32_t IrRegister;
 
-typedef struct {
+/* This and IrInstruction are packed tight, since a large program has millions of them. */
+typedef struct __attribute__((packed, aligned(4))) {
     int64_t constant;
     IrRegister reg; /* IR_CONSTANT if this is the constant */
 } IrOperand;
@@ -125,14 +128,14 @@ typedef struct IrSite {
 } IrSite;
 
 typedef struct {
-    IrOp op;
-    uint32_t index;
+    IrOp op : 8;
+    uint32_t result_count : 24;
     uint32_t operand_count;
-    uint32_t result_count;
+    uint32_t index;
+    uint32_t callee_base; /* set by the emitter on calls: cells from this frame to the callee's */
     IrOperand *operands;
     IrRegister *results;
     const IrSite *site;
-    uint32_t callee_base; /* set by the emitter on calls: cells from this frame to the callee's */
 } IrInstruction;
 
 typedef struct {
@@ -159,7 +162,6 @@ typedef struct {
      * function is kept even if nothing here names it. */
     uint32_t console_number;
     uint32_t frame_size; /* set by the emitter, in cells */
-    uint32_t code_size;  /* set by the emitter, in bytes */
 } IrFunction;
 
 typedef struct {

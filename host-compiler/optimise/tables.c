@@ -3,7 +3,7 @@
 #include "host-compiler/optimise/passes.h"
 #include "host-compiler/support/partition.h"
 
-enum { WRITABLE = 0, LENGTH_FIELD = 1 };
+enum { WRITABLE = 0 };
 
 typedef struct {
     Optimiser *optimiser;
@@ -43,7 +43,7 @@ static void follow_operand(Tables *tables, const Graph *graph, const Node *user,
                       : value->block        ? value->mark
                                             : UINT32_MAX;
     bool only_reads = i == 0 && (user->op == IR_GET_ELEMENT ||
-                                 (user->op == IR_GET_FIELD && user->index == LENGTH_FIELD));
+                                 (user->op == IR_GET_FIELD && user->index == IR_LENGTH_FIELD));
     if (member == UINT32_MAX || only_reads)
         return;
     uint32_t destination = user->op == SSA_PHI         ? user->mark

@@ -155,17 +155,21 @@ static void simplify_block(Graph *graph, Block *block) {
     }
 }
 
-static void count_string_uses(Optimiser *optimiser, bool is_clearing) {
+static void count_string_uses(Optimiser *optimiser) {
+    uint32_t string_count = optimiser->program->strings.count;
+    if (string_count == 0)
+        return;
+    for (uint32_t i = 0; i < string_count; i++)
+        ssa_literal(&optimiser->graphs[0], IR_STRING, i)->uses = 0;
     VEC_EACH(graph, optimiser->live)
         EACH_GRAPH_NODE(node, *graph)
             for (uint32_t i = 0; i < node->operand_count; i++)
                 if (operand(node, i)->op == IR_STRING)
-                    operand(node, i)->uses = is_clearing ? 0 : operand(node, i)->uses + 1;
+                    operand(node, i)->uses++;
 }
 
 void simplify_text(Optimiser *optimiser) {
-    count_string_uses(optimiser, true);
-    count_string_uses(optimiser, false);
+    count_string_uses(optimiser);
     VEC_EACH(graph, optimiser->live)
         VEC_EACH(block, (*graph)->blocks)
             simplify_block(*graph, *block);

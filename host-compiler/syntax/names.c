@@ -8,8 +8,7 @@ static Name *find_or_add(Names *names, const char *text, size_t length) {
         Name *name = ARENA_NEW(names->arena, Name);
         name->text = arena_text(names->arena, text, length);
         name->length = (uint32_t)length;
-        name->id = names->all.count;
-        VEC_PUSH(names->arena, names->all, name);
+        name->id = names->by_text.count - 1;
         *slot = name;
     }
     return *slot;

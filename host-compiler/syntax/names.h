@@ -16,7 +16,6 @@ typedef struct Name {
 typedef struct {
     Arena *arena;
     Table by_text;
-    VEC(const Name *) all; /* by id */
 } Names;
 
 const Name *name_intern(Names *names, const char *text, size_t length);
