@@ -1,5 +1,7 @@
 #include "host-compiler/board/flash_formats.h"
 
+#include "host-compiler/support/little_endian.h"
+
 #include <string.h>
 #include <strings.h>
 
@@ -69,10 +71,6 @@ static Bytes encode_hex(Arena *arena, const FlashPiece *pieces, size_t count) {
     return file;
 }
 
-static void add_word(Arena *arena, Bytes *file, uint32_t word) {
-    bytes_append(arena, file, (uint8_t[]){word, word >> 8, word >> 16, word >> 24}, sizeof word);
-}
-
 /* The ROM loses track of sectors unless each is given whole: erratum RP2040-E14. */
 static uint32_t padded_size(const FlashPiece *piece) {
     return (piece->bytes.count + RP2040_SECTOR_SIZE - 1) / RP2040_SECTOR_SIZE * RP2040_SECTOR_SIZE;
@@ -85,11 +83,11 @@ static void add_uf2_block(Arena *arena, Bytes *file, const FlashPiece *piece, ui
         UF2_FIRST_MAGIC,  UF2_SECOND_MAGIC,       UF2_HAS_FAMILY, piece->address + offset,
         UF2_PAYLOAD_SIZE, start / UF2_BLOCK_SIZE, block_count,    UF2_RP2040};
     for (size_t i = 0; i < COUNT_OF(header); i++)
-        add_word(arena, file, header[i]);
+        append_word(arena, file, header[i]);
     for (uint32_t at = offset; at < offset + UF2_PAYLOAD_SIZE; at++)
         VEC_PUSH(arena, *file, at < piece->bytes.count ? piece->bytes.items[at] : ERASED);
     pad_to(arena, file, start + UF2_BLOCK_SIZE - sizeof(uint32_t), 0);
-    add_word(arena, file, UF2_LAST_MAGIC);
+    append_word(arena, file, UF2_LAST_MAGIC);
 }
 
 static Bytes encode_uf2(Arena *arena, const FlashPiece *pieces, size_t count) {

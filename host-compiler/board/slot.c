@@ -2,6 +2,7 @@
 
 #include "core/crc.h"
 #include "core/device/store.h"
+#include "host-compiler/support/files.h"
 
 #include <string.h>
 
@@ -12,8 +13,7 @@ static bool is_utf8_continuation(char byte) {
 }
 
 Bytes slot_contents(Arena *arena, const char *path, const uint8_t *file, size_t size) {
-    const char *slash = strrchr(path, '/');
-    const char *name = slash ? slash + 1 : path;
+    const char *name = base_name(path);
     size_t length = strnlen(name, LINK_NAME_SIZE - 1);
     while (length > 0 && is_utf8_continuation(name[length]))
         length--;

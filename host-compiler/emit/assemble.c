@@ -1,6 +1,7 @@
 /* Sizes jumps and calls, and writes the bytes. */
 #include "core/vm/decode.h"
 #include "host-compiler/emit/listing.h"
+#include "host-compiler/support/little_endian.h"
 
 /* A line is one instruction, or a conditional jump over a longer one. */
 typedef struct {

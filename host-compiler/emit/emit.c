@@ -2,6 +2,7 @@
 
 #include "core/vm/vm.h"
 #include "host-compiler/emit/listing.h"
+#include "host-compiler/support/little_endian.h"
 
 #include <string.h>
 

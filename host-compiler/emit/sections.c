@@ -1,17 +1,13 @@
 #include "host-compiler/emit/sections.h"
 
 #include "core/vm/value.h"
+#include "host-compiler/support/little_endian.h"
 
 typedef struct {
     uint32_t offset; /* + 1, or 0 */
     uint32_t print_count;
     bool is_value;
 } TextUse;
-
-void append_fixed(Arena *arena, Bytes *bytes, int64_t value, unsigned width) {
-    for (unsigned i = 0; i < width; i++)
-        VEC_PUSH(arena, *bytes, (uint8_t)(value >> 8 * i));
-}
 
 void append_number(Arena *arena, Bytes *bytes, uint32_t number) {
     for (; number >= 0x80; number >>= 7)

@@ -39,8 +39,7 @@ uint32_t sections_table_global(Sections *sections, uint32_t table);
 uint32_t sections_function_value(Sections *sections, uint32_t function);
 uint32_t sections_native(Sections *sections, uint32_t native);
 
-/* The writing halves of core/vm/bytes.h. */
-void append_fixed(Arena *arena, Bytes *bytes, int64_t value, unsigned width);
+/* Numbers of varying length, as core/vm/bytes.h reads them. */
 void append_number(Arena *arena, Bytes *bytes, uint32_t number);
 unsigned number_size(uint32_t number);
 

@@ -2,6 +2,7 @@
 
 #include "core/crc.h"
 #include "core/vm/image.h"
+#include "host-compiler/support/little_endian.h"
 
 #include <string.h>
 
@@ -11,13 +12,8 @@
 
 enum { IS_CLASSIC = 1, IS_ATTACHABLE = 2, IS_UNOPTIMISED = 4 };
 
-static void put_word(Arena *arena, Bytes *out, uint32_t word) {
-    for (int shift = 0; shift < 32; shift += 8)
-        VEC_PUSH(arena, *out, (uint8_t)(word >> shift));
-}
-
 static void put_block(Arena *arena, Bytes *out, const void *bytes, size_t size) {
-    put_word(arena, out, size);
+    append_word(arena, out, size);
     bytes_append(arena, out, bytes, size);
 }
 
@@ -27,24 +23,25 @@ static void put_text(Arena *arena, Bytes *out, const char *text) {
 
 void trailer_append(Arena *arena, Bytes *image, const Trailer *trailer) {
     Bytes body = {0};
-    put_word(arena, &body,
-             (trailer->is_classic ? IS_CLASSIC : 0) | (trailer->is_attachable ? IS_ATTACHABLE : 0) |
-                 (trailer->is_unoptimised ? IS_UNOPTIMISED : 0));
-    put_word(arena, &body, trailer->stack_bytes);
+    append_word(arena, &body,
+                (trailer->is_classic ? IS_CLASSIC : 0) |
+                    (trailer->is_attachable ? IS_ATTACHABLE : 0) |
+                    (trailer->is_unoptimised ? IS_UNOPTIMISED : 0));
+    append_word(arena, &body, trailer->stack_bytes);
     put_text(arena, &body, trailer->board_name ? trailer->board_name : "");
-    put_word(arena, &body, trailer->files.count);
+    append_word(arena, &body, trailer->files.count);
     VEC_EACH(file, trailer->files) {
         put_text(arena, &body, file->name);
         put_block(arena, &body, file->bytes, file->size);
-        put_word(arena, &body, file->imports.count);
+        append_word(arena, &body, file->imports.count);
         VEC_EACH(import, file->imports) {
             put_text(arena, &body, import->spelling);
-            put_word(arena, &body, import->target);
+            append_word(arena, &body, import->target);
         }
     }
     bytes_append(arena, image, TRAILER_MAGIC, MAGIC_SIZE);
     VEC_PUSH(arena, *image, TRAILER_VERSION);
-    put_word(arena, image, crc32_update(0, body.items, body.count));
+    append_word(arena, image, crc32_update(0, body.items, body.count));
     put_block(arena, image, body.items, body.count);
 }
 

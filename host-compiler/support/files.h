@@ -1,4 +1,4 @@
-/* Whole files. Each function returns false with errno set if it fails. */
+/* Whole files. A function that returns false has set errno. */
 #ifndef SUPPORT_FILES_H
 #define SUPPORT_FILES_H
 
@@ -12,5 +12,8 @@ bool file_read(Arena *arena, const char *path, size_t limit, Bytes *bytes);
 /* Writes beside the file and renames, so that after a failure the old contents are still there.
  * A symbolic link is followed, and a device or pipe is written directly. */
 bool file_replace(Arena *arena, const char *path, const void *bytes, size_t size);
+
+/* What follows the last slash. */
+const char *base_name(const char *path);
 
 #endif

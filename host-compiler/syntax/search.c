@@ -22,11 +22,6 @@ static bool is_among(const char *text, const char *const *list, size_t count) {
     return false;
 }
 
-const char *base_name(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 static char *path_beside(Arena *arena, const char *file, const char *relative) {
     int folder_length = relative[0] == '/' ? 0 : (int)(base_name(file) - file);
     return arena_format(arena, "%.*s%s", folder_length, file, relative);

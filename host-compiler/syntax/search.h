@@ -16,9 +16,6 @@ typedef struct {
     uint32_t entry_length;          /* of the decoded text, without those lines; 0 for all of it */
 } Place;
 
-/* What follows a path's last slash. */
-const char *base_name(const char *path);
-
 Place place_on_disk(Arena *arena, const char *path);
 Place place_in_store(Arena *arena, const StoredFiles *files, uint32_t index);
 
