@@ -10,6 +10,7 @@ import argparse
 import importlib
 import os
 import re
+import signal
 import subprocess
 import sys
 import time
@@ -118,6 +119,8 @@ def find_jobs(words: list[str]) -> list[Job]:
 
 
 def main() -> int:
+    # A background job starts with Ctrl-C ignored, which the tests' children would inherit.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*")
     parser.add_argument("-j", "--jobs", type=int, default=len(os.sched_getaffinity(0)))

@@ -154,7 +154,7 @@ static void open_editor(Reader *reader, Arena *arena) {
     el_set(editor, EL_HIST, history, reader->history);
     el_set(editor, EL_PROMPT, give_prompt);
     el_wset(editor, EL_GETCFN, read_character);
-    el_set(editor, EL_ADDFN, "complete", "Complete a name", complete);
+    el_wset(editor, EL_ADDFN, L"complete", L"Complete a name", complete);
     el_set(editor, EL_BIND, "^I", "complete", NULL);
     el_set(editor, EL_BIND, "^R", "em-inc-search-prev", NULL);
     /* While an entry runs, the rest of a paste must be neither echoed nor cut to a line's limit. */
