@@ -4,6 +4,8 @@
 
 #define I2C_LAST_ADDRESS 0x7F
 #define I2C_MAX_COUNT 2048
+/* The slowest clock of SMBus. It keeps the longest transfer, which deafens the link, under 2 s. */
+#define I2C_MIN_HERTZ 10000
 #define SPI_LAST_MODE 3
 #define SPI_FILLER 0xFF
 #define UART_MIN_BAUD 600
@@ -42,8 +44,9 @@ CasitaStatus native_i2c_open(CasitaVm *vm, CasitaValue *values) {
     if (!hardware)
         return CASITA_FAILED;
     int32_t hertz = native_narrow(&values[2]);
-    if (hertz > 0 && hardware->peripherals->i2c->open(hardware, (unsigned)values[0],
-                                                      (unsigned)values[1], (uint32_t)hertz))
+    if (hertz >= I2C_MIN_HERTZ &&
+        hardware->peripherals->i2c->open(hardware, (unsigned)values[0], (unsigned)values[1],
+                                         (uint32_t)hertz))
         return CASITA_OK;
     return claims_refuse_rate(vm, (unsigned)values[0]);
 }

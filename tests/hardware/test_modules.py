@@ -100,6 +100,7 @@ class Buses(TracingTest):
                               ("1 4 alloc 128 bus.read", "7 bits"),
                               ("0 4 alloc 1 bus.read", "1 to 2048"),
                               ("2049 2049 alloc 1 bus.read", "1 to 2048"),
+                              ("9999 Pin::SDA Pin::SCL I2c::open", "cannot make that rate"),
                               ("599 Pin::RX Pin::TX Uart::open", "cannot make that rate")):
             self.assert_status(self.run_source(I2C + call), 3, message, "script.casa:3")
         self.assert_status(self.run_source(I2C + "2048 2048 alloc 127 bus.read"), 0)
