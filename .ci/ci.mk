@@ -39,7 +39,7 @@ lint-shell:
 # A port's file is checked as part of the first board that uses it; any other as host code.
 board_using = $(firstword $(foreach board,$(ALL_BOARDS),$(if $(filter $(1),$(call port_sources,$(board))),$(board))))
 NEWLIB_HEADERS = $(dir $(filter %/newlib.h,$(shell $(CROSS_CC) -M -include newlib.h -x c /dev/null)))
-firmware_tidy_flags = $(WARNINGS) -I. --target=arm-none-eabi -mthumb -mfloat-abi=soft \
+firmware_tidy_flags = $(WARNINGS) -I. -Icore --target=arm-none-eabi -mthumb -mfloat-abi=soft \
     -isystem $(NEWLIB_HEADERS) $(call board_flags,$(1))
 tidy_flags = $(if $(1),$(call firmware_tidy_flags,$(1)),$(HOST_FLAGS) -Icore)
 

@@ -6,6 +6,7 @@ typedef union {
 } Float;
 
 #define SIGN_BIT INT64_MIN
+#define FRACTION_BITS INT64_C(0x000FFFFFFFFFFFFF)
 #define INFINITY_BITS INT64_C(0x7FF0000000000000)
 #define TWO_TO_63_BITS INT64_C(0x43E0000000000000)
 
@@ -27,7 +28,7 @@ static CasitaStatus truncate(Cell *a) {
     if (magnitude >= TWO_TO_63_BITS && *a != (TWO_TO_63_BITS | SIGN_BIT))
         return CASITA_BAD_FLOAT;
     int exponent = (int)(magnitude >> 52) - 1023;
-    uint64_t digits = (uint64_t)magnitude << 11 | (uint64_t)SIGN_BIT;
+    uint64_t digits = ((uint64_t)magnitude & FRACTION_BITS) << 11 | (uint64_t)SIGN_BIT;
     uint64_t whole = exponent < 0 ? 0 : digits >> (63 - exponent);
     *a = (Cell)(*a < 0 ? 0 - whole : whole);
     return CASITA_OK;

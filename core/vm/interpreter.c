@@ -142,7 +142,7 @@ INLINE Cell shift_left(Cell value, Cell count) {
 
 /* clang-format off */
 
-#define DISPATCH() goto *dispatch[*ip]
+#define DISPATCH() do { goto *dispatch[*ip]; } while (0)
 #define NEXT(size) ip += (size); DISPATCH()
 #define OR_GENERAL(condition) if (UNLIKELY(!(condition))) goto general
 #define SPEND_AND_DISPATCH() if (UNLIKELY(--budget <= 0)) goto pause; DISPATCH()

@@ -9,9 +9,13 @@ typedef struct {
     unsigned count;
 } Spelling;
 
+static IrString text_of(const Instruction *instruction) {
+    return instruction->text ? *instruction->text : (IrString){0};
+}
+
 static uint32_t operand_size(OperandKind kind, const Instruction *instruction, int index) {
     if (kind == OPERAND_TEXT)
-        return number_size(instruction->text->length) + instruction->text->length;
+        return number_size(text_of(instruction).length) + text_of(instruction).length;
     return kind == OPERAND_NUMBER ? number_size((uint32_t)instruction->operands[index])
                                   : operand_shapes[kind].size;
 }
@@ -122,8 +126,8 @@ static void write_instruction(Arena *arena, Bytes *code, const Instruction *inst
     for (int i = 0; i < 2; i++) {
         OperandKind kind = i == 0 ? shape.first : shape.second;
         if (kind == OPERAND_TEXT) {
-            append_number(arena, code, instruction->text->length);
-            bytes_append(arena, code, instruction->text->bytes, instruction->text->length);
+            append_number(arena, code, text_of(instruction).length);
+            bytes_append(arena, code, text_of(instruction).bytes, text_of(instruction).length);
         } else if (kind == OPERAND_NUMBER) {
             append_number(arena, code, (uint32_t)instruction->operands[i]);
         } else {

@@ -4,6 +4,7 @@
 #include "host-compiler/support/partition.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define NO_SLOT UINT32_MAX
 
@@ -55,12 +56,12 @@ static bool overlap(const Lifetime *one, const Lifetime *other) {
 static void absorb(Arena *arena, Lifetime *into, Lifetime *other) {
     Interval earlier[MOST_MERGED_INTERVALS];
     uint32_t count = into->intervals.count;
-    for (uint32_t i = 0; i < count; i++)
-        earlier[i] = into->intervals.items[i];
+    if (count > 0)
+        memcpy(earlier, into->intervals.items, count * sizeof *earlier);
     into->intervals.count = 0;
     for (uint32_t i = 0, j = 0; i < count || j < other->intervals.count;) {
-        bool takes_own = j == other->intervals.count ||
-                         (i < count && earlier[i].start < other->intervals.items[j].start);
+        bool takes_own = i < count && (j == other->intervals.count ||
+                                       earlier[i].start < other->intervals.items[j].start);
         lifetime_extend(arena, into, takes_own ? earlier[i++] : other->intervals.items[j++]);
     }
     into->weight += other->weight;

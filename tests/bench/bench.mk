@@ -30,6 +30,8 @@ $(BUILD)/bench/collection.elf: tests/bench/collection.c $(BUILD)/bench/collectio
     $(call objects_in,$(BUILD)/$(call cpu_of,netduinoplus2),$(FIRMWARE_CORE))
 	$(call link_bare_metal,netduinoplus2)
 
+tidy/tests/bench/bare_metal.c: board_using = netduinoplus2
+
 bench-programs: all $(BUILD)/bench/collection.elf $(BUILD)/bluepill-f103/firmware.elf
 test-programs: bench-programs
 

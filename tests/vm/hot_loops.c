@@ -102,7 +102,7 @@ static Cell random_operand(Opcode opcode, OperandKind kind, Cell a) {
     case OPERAND_GLOBAL:
         return below(GLOBALS);
     case OPERAND_TABLE:
-        return table_offsets[opcode - OP_LOOK_UP];
+        return table_offsets[(size_t)(opcode - OP_LOOK_UP) % sizeof table_offsets];
     case OPERAND_BITS:
         return below(32);
     case OPERAND_DIVISOR8 ... OPERAND_DIVISOR32:
