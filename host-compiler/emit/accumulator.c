@@ -1,6 +1,6 @@
 #include "host-compiler/emit/accumulator.h"
 
-static bool keeps_accumulator(Opcode opcode) {
+bool keeps_accumulator(Opcode opcode) {
     return opcode == OP_SET_GLOBAL || opcode == OP_SET_GLOBAL_FAR || opcode == OP_SET_FIELD_8 ||
            opcode == OP_SET_ELEMENT || opcode == OP_JUMP || opcode == OP_SWITCH ||
            opcode_is_conditional(opcode) || (opcode >= OP_WRITE8 && opcode <= OP_WRITE8_8) ||

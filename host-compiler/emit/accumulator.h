@@ -15,6 +15,12 @@ static inline uint64_t slot_bit(int64_t slot) {
     return slot < 64 ? UINT64_C(1) << slot : 0;
 }
 
+static inline uint64_t slots_below(int64_t slot) {
+    return slot_bit(slot) - 1;
+}
+
+bool keeps_accumulator(Opcode opcode);
+
 void accumulator_run(Accumulator *known, const Instruction *instruction);
 
 /* What holds whichever way control came. */

@@ -20,7 +20,8 @@ static void run_pass(Routine *routine, void (*pass)(Routine *)) {
     pass(routine);
 }
 
-static void emit_function(Assembly *assembly, Listing *listing, IrFunction *function) {
+static void emit_function(Assembly *assembly, Listing *listing, IrFunction *function,
+                          const bool *may_allocate) {
     Arena arena = {0};
     Routine routine = {.arena = &arena,
                        .step_arena = arena_child(&arena),
@@ -34,6 +35,7 @@ static void emit_function(Assembly *assembly, Listing *listing, IrFunction *func
     run_pass(&routine, generate_code);
     arena_free(routine.step_arena);
     run_pass(&routine, trim_code);
+    clear_stale_slots(&routine, may_allocate, function == assembly->program->functions.items[0]);
     arena_free(routine.scratch);
     list_routine(listing, &routine);
     function->frame_size = routine.frame_size;
@@ -121,11 +123,12 @@ Assembly *emit_code(IrProgram *program, const char **problem) {
     assembly->program = program;
     assembly->sections = sections_new(program);
     assembly->function_offsets = ARENA_ARRAY(program->arena, uint32_t, program->functions.count);
+    const bool *may_allocate = find_allocating_functions(&scratch, program);
     VEC_RESERVE(&scratch, listing.lines, count_instructions(program) * 3);
     for (uint32_t i = 0; i < program->functions.count; i++) {
         listing.function_lines[i] = listing.lines.count;
         if (program->functions.items[i]->blocks.count > 0)
-            emit_function(assembly, &listing, program->functions.items[i]);
+            emit_function(assembly, &listing, program->functions.items[i], may_allocate);
     }
     Bytes code = assemble(&listing);
     bytes_append(program->arena, &assembly->code, code.items, code.count);

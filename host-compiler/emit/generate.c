@@ -86,6 +86,14 @@ static bool update_in_place(Generator *generator, Opcode opcode, IrOperand input
     return true;
 }
 
+static void describe(Instruction *instruction, const StepExtras *extras) {
+    instruction->text = extras->text;
+    instruction->window_size =
+        extras->values.count < UINT16_MAX ? extras->values.count : UINT16_MAX;
+    instruction->ignores_accumulator =
+        instruction->opcode == OP_FORMAT || (extras->call && extras->call->operand_count == 0);
+}
+
 static void generate_step(Generator *generator, const Step *step) {
     Opcode opcode = step->opcode;
     IrOperand input = in_frame(generator, step->input);
@@ -107,8 +115,9 @@ static void generate_step(Generator *generator, const Step *step) {
     if (opcode == OP_RETURN && step->extras->values.count > 0)
         arrange_results(generator, step);
     if (opcode != STEP_MOVE)
-        add(generator, opcode, encoded(operand), encoded(in_frame(generator, step->operands[1])))
-            ->text = step->extras->text;
+        describe(add(generator, opcode, encoded(operand),
+                     encoded(in_frame(generator, step->operands[1]))),
+                 step->extras);
     if (output != NO_REGISTER)
         store(generator, output);
     for (uint32_t i = 0; i < step->extras->more_outputs.count; i++) {

@@ -39,7 +39,9 @@ typedef struct {
 
 /* An opcode as it will run, except that slots are not yet packed into it, nor jumps sized. */
 typedef struct {
-    Opcode opcode;
+    Opcode opcode : 15;
+    bool ignores_accumulator : 1; /* set only with a window */
+    uint16_t window_size;         /* the values in the window */
     int64_t operands[2];
     const IrString *text; /* or NULL */
     const IrSite *site;
@@ -92,6 +94,11 @@ void generate_code(Routine *routine);
 
 /* Drops loads of what the accumulator holds already, and stores that nothing reads. */
 void trim_code(Routine *routine);
+
+/* Overwrites references that are dead, wherever the collector might otherwise find them.
+ * `may_allocate` is from find_allocating_functions. */
+void clear_stale_slots(Routine *routine, const bool *may_allocate, bool is_top_level);
+const bool *find_allocating_functions(Arena *arena, const IrProgram *program);
 
 /* The values that a step reads, in the order in which it wants them made. */
 uint32_t step_read_count(const Step *step);

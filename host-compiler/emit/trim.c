@@ -1,32 +1,13 @@
-/* Two data-flow passes over the instructions: forward for what the accumulator holds, backward for
- * which slots are still read. Both know only the first 64 slots. */
-#include "core/vm/decode.h"
+/* Drops the instructions that change nothing, or nothing that is read. */
 #include "host-compiler/emit/accumulator.h"
-
-typedef struct {
-    Routine *routine;
-    Indices pending;
-    bool *is_pending;
-} Worklist;
-
-static void enlist(Worklist *work, uint32_t block) {
-    if (!work->is_pending[block])
-        VEC_PUSH(work->routine->scratch, work->pending, block);
-    work->is_pending[block] = true;
-}
-
-static uint32_t take(Worklist *work) {
-    uint32_t block = VEC_POP(work->pending);
-    work->is_pending[block] = false;
-    return block;
-}
+#include "host-compiler/emit/slot_flow.h"
 
 static Accumulator *find_accumulators(Worklist *work) {
     Routine *routine = work->routine;
     Accumulator *at_start = ARENA_ARRAY(routine->scratch, Accumulator, routine->blocks.count);
     bool *is_reached = ARENA_ARRAY(routine->scratch, bool, routine->blocks.count);
-    for (enlist(work, 0); work->pending.count > 0;) {
-        uint32_t index = take(work);
+    for (worklist_add(work, 0); work->pending.count > 0;) {
+        uint32_t index = worklist_take(work);
         Accumulator known = at_start[index];
         VEC_EACH(instruction, routine->blocks.items[index].code)
             accumulator_run(&known, instruction);
@@ -35,7 +16,7 @@ static Accumulator *find_accumulators(Worklist *work) {
             Accumulator met = is_reached[*successor] ? accumulator_meet(old, known) : known;
             if (!is_reached[*successor] || met.slots != old.slots ||
                 met.is_constant != old.is_constant)
-                enlist(work, *successor);
+                worklist_add(work, *successor);
             at_start[*successor] = met;
             is_reached[*successor] = true;
         }
@@ -80,44 +61,6 @@ static void skip_known_test(const Routine *routine, Block *block, Accumulator kn
              (uint32_t)(block - routine->blocks.items));
 }
 
-static uint64_t slots_read(const Routine *routine, const Instruction *instruction) {
-    const int64_t *operands = instruction->operands;
-    OpcodeShape shape = opcode_shapes[instruction->opcode];
-    uint32_t result_count = routine->function->result_count;
-    if (instruction->opcode == OP_RETURN)
-        return result_count > 1 ? slot_bit(result_count - 1) - 1 : 0;
-    if (opcode_has_window(instruction->opcode))
-        return ~(slot_bit(operands[0]) - 1);
-    return (shape.first == OPERAND_SLOT || shape.slot_reach > 0 ? slot_bit(operands[0]) : 0) |
-           (shape.second == OPERAND_SLOT ? slot_bit(operands[1]) : 0);
-}
-
-static uint64_t live_before(const Routine *routine, const Instruction *instruction, uint64_t live) {
-    if (instruction->opcode == OP_STORE_S)
-        return live & ~slot_bit(instruction->operands[0]);
-    return live | slots_read(routine, instruction);
-}
-
-static uint64_t *find_live_slots(Worklist *work) {
-    Routine *routine = work->routine;
-    uint64_t *at_end = ARENA_ARRAY(routine->scratch, uint64_t, routine->blocks.count);
-    VEC_EACH(index, routine->order)
-        enlist(work, *index);
-    while (work->pending.count > 0) {
-        uint32_t index = take(work);
-        const Block *block = &routine->blocks.items[index];
-        uint64_t live = at_end[index];
-        for (uint32_t i = block->code.count; i-- > 0;)
-            live = live_before(routine, &block->code.items[i], live);
-        VEC_EACH(predecessor, block->predecessors) {
-            if (live & ~at_end[*predecessor])
-                enlist(work, *predecessor);
-            at_end[*predecessor] |= live;
-        }
-    }
-    return at_end;
-}
-
 static bool only_loads(Opcode opcode) {
     return opcode == OP_LOAD_S || opcode == OP_CONST_64;
 }
@@ -139,14 +82,13 @@ static void drop_unread(const Routine *routine, Block *block, uint64_t live) {
 }
 
 void trim_code(Routine *routine) {
-    Worklist work = {.routine = routine,
-                     .is_pending = ARENA_ARRAY(routine->scratch, bool, routine->blocks.count)};
+    Worklist work = worklist_new(routine);
     Accumulator *known = find_accumulators(&work);
     VEC_EACH(index, routine->order)
         drop_needless(&routine->blocks.items[*index], &known[*index]);
     VEC_EACH(index, routine->order)
         skip_known_test(routine, &routine->blocks.items[*index], known[*index]);
-    const uint64_t *live = find_live_slots(&work);
+    const uint64_t *live = find_live_slots(routine);
     VEC_EACH(index, routine->order)
         drop_unread(routine, &routine->blocks.items[*index], live[*index]);
 }
