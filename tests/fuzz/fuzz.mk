@@ -33,3 +33,10 @@ image-seeds: $(BUILD)/casita
 	@for script in $$(find tests/cases -name '*.casa'); do \
 	    $< build $$script --strip -o $(FUZZ_SEEDS_image)/$$(echo $$script | tr / _).cbc \
 	    2>/dev/null || true; done
+
+test-programs: $(FUZZ)/image_fuzzer
+
+.PHONY: test-packages
+test-packages:
+	@$(INSTALL_PACKAGES) host test
+$(patsubst %.c,$(FUZZ)/%.o,$(HOST_SOURCES) $(wildcard tests/*/*.c)): | test-packages

@@ -1,0 +1,15 @@
+"""A short, seeded run of the image fuzzer. `make fuzz-image` does long ones."""
+
+import shutil
+import subprocess
+
+from tests.support import BUILD, ROOT, CasitaTest
+
+
+class ImageFuzzer(CasitaTest):
+    def test_mutations_of_the_sample_do_no_harm(self):
+        shutil.copy(ROOT / "tests" / "formats" / "image-1-stripped.cbc", self.folder)
+        process = subprocess.run([BUILD / "fuzz" / "image_fuzzer", "-seed=1", "-runs=20000", "."],
+                                 cwd=self.folder, capture_output=True, text=True, timeout=300)
+        self.assertEqual(process.returncode, 0, process.stderr[-3000:])
+        self.assertIn("Done 20000 runs", process.stderr)
