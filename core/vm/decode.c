@@ -6,8 +6,7 @@ enum { FLOW_GO, FLOW_STOP };
 
 #define SHAPE(k, packed, x, y, flow) \
     {OPERAND_##x, OPERAND_##y, OPERAND_##packed == OPERAND_SLOT ? (k) + 1 : 0, FLOW_##flow},
-#define ROW_SHAPES(NAME, count, packed, x, y, flow, meaning) \
-    EACH_OF_##count(SHAPE, packed, x, y, flow)
+#define ROW_SHAPES(NAME, count, packed, x, y, flow, ...) EACH_OF_##count(SHAPE, packed, x, y, flow)
 const OpcodeShape opcode_shapes[OPCODE_COUNT] = {OPCODES(ROW_SHAPES)};
 
 #define OPERAND_SHAPE(NAME, size, is_signed) {size, is_signed},

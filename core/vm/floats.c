@@ -13,17 +13,70 @@ typedef union {
 /* Processors differ in which NaN they give, and a cast would show it. */
 #define NAN_BITS INT64_C(0x7FF8000000000000)
 
-static bool is_nan(Cell bits) {
-    return (bits & ~SIGN_BIT) > INFINITY_BITS;
+/* Most floats are told from a NaN by their high word alone. */
+INLINE bool is_nan(Cell bits) {
+    return (uint32_t)cell_high(bits) << 1 >= (uint32_t)cell_high(INFINITY_BITS) << 1 &&
+           bits & FRACTION_BITS;
 }
 
-/* An int that orders as the float does. With this and truncate, a board needs only the four
+INLINE double number_of(Cell bits) {
+    return (Float){.bits = bits}.number;
+}
+
+static Cell bits_of(double number) {
+    Cell bits = (Float){.number = number}.bits;
+    return is_nan(bits) ? NAN_BITS : bits;
+}
+
+Cell float_add(Cell left, Cell right) {
+    return bits_of(number_of(left) + number_of(right));
+}
+
+Cell float_subtract(Cell left, Cell right) {
+    return float_add(left, right ^ SIGN_BIT);
+}
+
+Cell float_multiply(Cell left, Cell right) {
+    return bits_of(number_of(left) * number_of(right));
+}
+
+Cell float_divide(Cell left, Cell right) {
+    return bits_of(number_of(left) / number_of(right));
+}
+
+Cell float_from_int(Cell value) {
+    return (Float){.number = (double)value}.bits;
+}
+
+/* An int that orders as the float does. With this and float_truncate, a board needs only the four
  * arithmetic routines of its soft-float library. */
-static Cell rank(Cell bits) {
+INLINE Cell rank(Cell bits) {
     return bits < 0 ? SIGN_BIT - bits : bits;
 }
 
-static CasitaStatus truncate(Cell *a) {
+typedef enum { LESS, EQUAL, GREATER_OR_UNORDERED } Order;
+
+static Order order_of(Cell left, Cell right) {
+    if (is_nan(left) || is_nan(right))
+        return GREATER_OR_UNORDERED;
+    return rank(left) < rank(right)    ? LESS
+           : rank(left) == rank(right) ? EQUAL
+                                       : GREATER_OR_UNORDERED;
+}
+
+Cell float_is_equal(Cell left, Cell right) {
+    return order_of(left, right) == EQUAL;
+}
+
+Cell float_is_less(Cell left, Cell right) {
+    return order_of(left, right) == LESS;
+}
+
+Cell float_is_at_most(Cell left, Cell right) {
+    return order_of(left, right) <= EQUAL;
+}
+
+CasitaStatus float_truncate(Cell *a) {
     Cell magnitude = *a & ~SIGN_BIT;
     if (magnitude >= TWO_TO_63_BITS && *a != (TWO_TO_63_BITS | SIGN_BIT))
         return CASITA_BAD_FLOAT;
@@ -31,36 +84,5 @@ static CasitaStatus truncate(Cell *a) {
     uint64_t digits = ((uint64_t)magnitude & FRACTION_BITS) << 11 | (uint64_t)SIGN_BIT;
     uint64_t whole = exponent < 0 ? 0 : digits >> (63 - exponent);
     *a = (Cell)(*a < 0 ? 0 - whole : whole);
-    return CASITA_OK;
-}
-
-CasitaStatus floats_apply(Opcode opcode, Cell *a, const Cell *operand) {
-    Float left = {*a};
-    Float right = {*operand};
-    switch (opcode) {
-    case OP_FLOAT_SUB:
-        right.bits ^= SIGN_BIT;
-        /* fall through */
-    case OP_FLOAT_ADD:
-        left.number += right.number;
-        break;
-    case OP_FLOAT_MUL:
-        left.number *= right.number;
-        break;
-    case OP_FLOAT_DIV:
-        left.number /= right.number;
-        break;
-    case OP_INT_TO_FLOAT:
-        left.number = (double)*a;
-        break;
-    case OP_FLOAT_TO_INT:
-        return truncate(a);
-    default:
-        *a = !is_nan(*a) && !is_nan(right.bits) &&
-             (rank(*a) == rank(right.bits) ? opcode != OP_FLOAT_LT
-                                           : opcode != OP_FLOAT_EQ && rank(*a) < rank(right.bits));
-        return CASITA_OK;
-    }
-    *a = is_nan(left.bits) ? NAN_BITS : left.bits;
     return CASITA_OK;
 }

@@ -1,10 +1,22 @@
+/* Floats, as the bits of a cell. The hot loops in assembly call these by name. */
 #ifndef CORE_VM_FLOATS_H
 #define CORE_VM_FLOATS_H
 
-#include "core/vm/opcodes.h"
 #include "core/vm/value.h"
 
-/* Runs one of the opcodes from FLOAT_ADD to FLOAT_TO_INT on `*a` and `*operand`. */
-CasitaStatus floats_apply(Opcode opcode, Cell *a, const Cell *operand);
+Cell float_add(Cell left, Cell right);
+Cell float_subtract(Cell left, Cell right);
+Cell float_multiply(Cell left, Cell right);
+Cell float_divide(Cell left, Cell right);
+
+/* These give 0 or 1. */
+Cell float_is_equal(Cell left, Cell right);
+Cell float_is_less(Cell left, Cell right);
+Cell float_is_at_most(Cell left, Cell right);
+
+Cell float_from_int(Cell value);
+
+/* Replaces a float by its whole part, if an int can hold that. */
+CasitaStatus float_truncate(Cell *a);
 
 #endif

@@ -1,7 +1,9 @@
 /* The hot loop in portable C, and the reference for those in assembly. A handler either finishes
  * its instruction, or changes nothing and goes to the general path. */
+#include "core/vm/floats.h"
 #include "core/vm/layout.h"
 #include "core/vm/opcodes.h"
+#include "core/vm/text.h"
 #include "core/vm/vm.h"
 
 #ifdef HOT_LOOP_IN_C
@@ -84,17 +86,30 @@ INLINE const uint8_t *reach_literal(const CasitaVm *vm, Cell string) {
     return vm->literals + at;
 }
 
-/* Byte `index` of a string, short of its NUL, or NULL. */
-INLINE const uint8_t *reach_character(const CasitaVm *vm, HeapView heap, Cell string, Cell index) {
+/* False for a string that only the general path can read or refuse. */
+INLINE bool reach_string(const CasitaVm *vm, HeapView heap, Cell string, Text *text) {
     if (!is_in_heap(heap, string)) {
         const uint8_t *literal = reach_literal(vm, string);
-        return literal && (uint64_t)index < *literal ? literal + 1 + index : NULL;
+        if (literal)
+            *text = (Text){literal + 1, *literal};
+        return literal;
     }
     const Field *length = reach_fields(heap, string, 1);
-    if (UNLIKELY(!length || (uint64_t)index >= cell_low(length->value) ||
-                 !reach(heap, string, STRING_HEADER, cell_low(length->value))))
-        return NULL;
-    return (const uint8_t *)(length + 1) + index;
+    if (UNLIKELY(!length))
+        return false;
+    *text = (Text){(const uint8_t *)(length + 1), cell_low(length->value)};
+    return reach(heap, string, STRING_HEADER, text->length);
+}
+
+/* Replaces a string by whether it equals the other. */
+INLINE bool compare_strings(const CasitaVm *vm, HeapView heap, Cell other, Cell *a) {
+    Text left;
+    Text right;
+    if (!reach_string(vm, heap, other, &left) || !reach_string(vm, heap, *a, &right) ||
+        (left.length == right.length && left.length > LONGEST_HOT_STRING))
+        return false;
+    *a = text_is_equal(left, right);
+    return true;
 }
 
 /* Replaces an index by that item of a table that is whole. */
@@ -182,12 +197,12 @@ INLINE Cell shift_left(Cell value, Cell count) {
 #define GET_FIELD(index) const Field *field = reach_fields(heap, a, (index) + 1); OR_GENERAL(field); a = field->value
 #define SET_FIELD(index) Field *field = reach_fields(heap, S, (index) + 1); OR_GENERAL(field); field->value = a
 
-#define FAST_LABEL(k, NAME) &&op_##NAME##_##k,
-#define FAST_LABELS(NAME, count, ...) EACH_OF_##count(FAST_LABEL, NAME)
-#define GENERAL_LABEL(...) &&general,
+#define HOT_LABEL(k, NAME) &&op_##NAME##_##k,
+#define COLD_LABEL(...) &&general,
+#define LABELS(NAME, count, packed, x, y, flow, path, meaning) EACH_OF_##count(path##_LABEL, NAME)
 
 __attribute__((section(".text.hot_loop"))) CasitaStatus vm_interpret(CasitaVm *vm) {
-    static const void *const handlers[OPCODE_COUNT] = {FAST_OPCODES(FAST_LABELS) GENERAL_OPCODES(GENERAL_LABEL)};
+    static const void *const handlers[OPCODE_COUNT] = {OPCODES(LABELS)};
     const void *const *dispatch = handlers;
     Registers *const registers = &vm->registers;
     HeapView heap = view_of(&vm->heap);
@@ -292,7 +307,9 @@ op_RETURN_0:
     EACH_OF_6(PACKED, LOOK_UP, 3, OR_GENERAL(look_up(vm->literals + u16(ip + 1), k, &a)))
     OP(ELEMENT, 2, const Field *item = reach_element(heap, S, a); if (item) a = item->value; else OR_GENERAL(read_table(vm, S, &a)))
     OP(SET_ELEMENT, 3, Field *item = reach_element(heap, S, s[ip[2]]); OR_GENERAL(item); item->value = a)
-    OP(STRING_AT, 2, const uint8_t *byte = reach_character(vm, heap, S, a); OR_GENERAL(byte); a = *byte)
+    OP(STRING_AT, 2, Text text; OR_GENERAL(reach_string(vm, heap, S, &text) && (uint64_t)a < text.length); a = text.bytes[a])
+    OP(STRING_EQ, 2, OR_GENERAL(compare_strings(vm, heap, S, &a)))
+    OP(STRING_HASH, 1, Text text; OR_GENERAL(reach_string(vm, heap, a, &text) && text.length <= LONGEST_HOT_STRING); a = text_djb2(text))
     READ(8, u8)
     READ(16, u16)
     READ(32, u32)
@@ -303,6 +320,15 @@ op_RETURN_0:
     /* The collector must hear of a reference that may land anywhere. */
     OP(WRITE64, 2, OR_GENERAL(cell_high(S) < FUNCTION_TAG); WRITE(S, 8))
     OP(WRITE8_8, 2, WRITE(ip[1], 1))
+
+    OP(FLOAT_ADD, 2, a = float_add(a, S))
+    OP(FLOAT_SUB, 2, a = float_subtract(a, S))
+    OP(FLOAT_MUL, 2, a = float_multiply(a, S))
+    OP(FLOAT_DIV, 2, a = float_divide(a, S))
+    OP(FLOAT_EQ, 2, a = float_is_equal(a, S))
+    OP(FLOAT_LT, 2, a = float_is_less(a, S))
+    OP(FLOAT_LE, 2, a = float_is_at_most(a, S))
+    OP(INT_TO_FLOAT, 1, a = float_from_int(a))
 
 general:
     *registers = (Registers){a, ip, s, budget, registers->stack_end};

@@ -160,13 +160,12 @@ general:
     mov     r11, r7
     pop     {r4-r7, pc}
 
-#define FAST_ENTRY(k, NAME) .word op_##NAME##_##k;
-#define FAST_ENTRIES(NAME, count, ...) EACH_OF_##count(FAST_ENTRY, NAME)
-#define GENERAL_ENTRY(...) .word general;
+#define HOT_ENTRY(k, NAME) .word op_##NAME##_##k;
+#define COLD_ENTRY(...) .word general;
+#define ENTRIES(NAME, count, packed, x, y, flow, path, meaning) EACH_OF_##count(path##_ENTRY, NAME)
     .balign 4
 dispatch_table:
-    FAST_OPCODES(FAST_ENTRIES)
-    GENERAL_OPCODES(GENERAL_ENTRY)
+    OPCODES(ENTRIES)
 
 /* Slots, globals and constants. */
 
@@ -877,6 +876,17 @@ op_LOOK_UP_\k:
     bhs     9f
 .endm
 
+/* The same for an object. */
+.macro heap_string
+    object_in_table r3
+    subs    r3, #STRING_HEADER
+    blo     9f
+    ldr     r7, [r2]
+    adds    r2, #STRING_HEADER
+    cmp     r7, r3
+    bhi     9f
+.endm
+
 op_STRING_LENGTH_0:
     cmp     low, #0
     bne     9f
@@ -899,20 +909,114 @@ op_STRING_AT_0:
     bne     9f
     cmp     r3, floor
     ble     1f
-    object_in_table r3
-    subs    r3, #STRING_HEADER
-    blo     9f
-    ldr     r7, [r2]
-    adds    r2, #STRING_HEADER
-    cmp     r7, r3
-    bls     2f
-    or_general
+    heap_string
+    cmp     low, r7
+    bhs     9f
+    ldrb    low, [r2, low]
+    next    2
 1:  literal_string
-2:  cmp     low, r7
+    cmp     low, r7
     bhs     9f
     ldrb    low, [r2, low]
     next    2
     or_general
+
+/* Gives in r2 and r7 the bytes and the length of the string in r2 and r3. */
+find_string:
+    cmp     r2, #0
+    bne     9f
+    cmp     r3, floor
+    ble     1f
+    heap_string
+    bx      lr
+1:  literal_string
+    bx      lr
+    or_general
+
+op_STRING_EQ_0:
+    x_S
+    bl      find_string
+    mov     r3, vm
+    stm     r3!, {r2, r7} /* over the saved accumulator, which is stale */
+    movs    r2, low
+    movs    r3, high
+    bl      find_string
+    mov     r3, vm
+    ldr     r3, [r3, #4]
+    cmp     r7, r3
+    bne     2f
+    cmp     r7, #LONGEST_HOT_STRING
+    bhi     9b
+    mov     r3, vm
+    ldr     r3, [r3]
+1:  subs    r7, #1
+    blo     3f
+    ldrb    low, [r2, r7]
+    ldrb    high, [r3, r7]
+    cmp     low, high
+    beq     1b
+2:  movs    low, #0
+    b       4f
+3:  movs    low, #1
+4:  movs    high, #0
+    next    2
+
+op_STRING_HASH_0:
+    movs    r2, low
+    movs    r3, high
+    bl      find_string
+    cmp     r7, #LONGEST_HOT_STRING
+    bhi     9b
+    adds    r7, r2
+    mov     lr, r7
+    ldr     low, =FIRST_HASH
+    movs    high, #0
+    b       2f
+1:  lsls    r3, high, #5
+    adds    high, r3
+    lsrs    r3, low, #27
+    lsls    r7, low, #5
+    adds    low, r7
+    adcs    high, r3
+    ldrb    r7, [r2]
+    adds    r2, #1
+    movs    r3, #0
+    adds    low, r7
+    adcs    high, r3
+2:  cmp     r2, lr
+    bne     1b
+    asrs    r2, high, #31
+    eors    low, r2
+    eors    high, r2
+    subs    low, r2
+    sbcs    high, r2
+    next    1
+    .ltorg
+
+/* Floats. The accumulator and an operand are just where a C function wants its arguments. */
+
+.macro call_c function, size
+    mov     r7, vm
+    bl      \function
+    mov     vm, r7
+    next    \size
+.endm
+
+op_INT_TO_FLOAT_0:
+    call_c  float_from_int, 1
+
+.macro with_float name, function
+op_FLOAT_\name\()_0:
+    x_S
+    call_c  float_\function, 2
+.endm
+    with_float ADD, add
+    with_float SUB, subtract
+    with_float MUL, multiply
+    with_float DIV, divide
+    with_float EQ, is_equal
+    with_float LT, is_less
+    with_float LE, is_at_most
 
 /* Raw memory. */
 

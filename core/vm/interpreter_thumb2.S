@@ -103,13 +103,12 @@ resume:
     ldm     vm, {low, high, code, frame, budget, stack_end, floor, table}
     dispatch
 
-#define FAST_ENTRY(k, NAME) .word op_##NAME##_##k + 1;
-#define FAST_ENTRIES(NAME, count, ...) EACH_OF_##count(FAST_ENTRY, NAME)
-#define GENERAL_ENTRY(...) .word general + 1;
+#define HOT_ENTRY(k, NAME) .word op_##NAME##_##k + 1;
+#define COLD_ENTRY(...) .word general + 1;
+#define ENTRIES(NAME, count, packed, x, y, flow, path, meaning) EACH_OF_##count(path##_ENTRY, NAME)
     .balign 4
 dispatch_table:
-    FAST_OPCODES(FAST_ENTRIES)
-    GENERAL_OPCODES(GENERAL_ENTRY)
+    OPCODES(ENTRIES)
 
 /* Slots, globals and constants. */
 
@@ -700,8 +699,8 @@ load_item:
 
 /* Gives the address of the literal with the tag in r3, and in r12 the bytes of the section from
  * there on. */
-.macro literal first_tag
-    ldrd    r2, r12, [vm, #VM_LITERALS]
+.macro literal first_tag, base=vm
+    ldrd    r2, r12, [\base, #VM_LITERALS]
     sub     r3, r3, #STRING_TAG
 .if \first_tag != STRING_TAG
     sub     r3, r3, #\first_tag - STRING_TAG
@@ -711,8 +710,7 @@ load_item:
     add     r2, r3
 .endm
 
-/* Tables of 64-bit items are left to the general path. The others are read as the word that ends
- * with the item, which a shift then narrows. */
+/* An item of up to 32 bits is read as the word that ends with it, which a shift then narrows. */
 table_element:
     literal TABLE_TAG
     subs    r12, #TABLE_HEADER
@@ -725,7 +723,7 @@ table_element:
     cmp     r12, r7, lsr #8
     blo     9f
     cmp     r3, #3
-    beq     9f
+    beq     2f
     adds    low, #1
     lsls    low, r3
     ldr     low, [r2, low]
@@ -738,6 +736,10 @@ table_element:
     asrs    high, low, #31
     next    2
 1:  lsrs    low, r2
+    next    2
+2:  add     r2, r2, low, lsl #3
+    ldr     low, [r2, #TABLE_HEADER]
+    ldr     high, [r2, #TABLE_HEADER + 4]
     next    2
     or_general
 
@@ -768,8 +770,8 @@ op_LOOK_UP_\kind:
 /* Strings. */
 
 /* Gives in r2 and r7 the bytes and the length of the literal with the tag in r3. */
-.macro literal_string
-    literal STRING_TAG
+.macro literal_string base=vm
+    literal STRING_TAG, \base
     ldrb    r7, [r2], #1
     cmp     r7, #LONG_LITERAL
     beq     9f
@@ -793,18 +795,23 @@ op_STRING_LENGTH_0:
     b       2b
     or_general
 
-op_STRING_AT_0:
-    x_S
-    orrs    r2, high
-    bne     9f
-    cmp     r3, floor
-    ble     1f
+/* The same for an object. */
+.macro heap_string
     object_in_table r3, r2, r3
     subs    r3, #STRING_HEADER
     blo     9f
     ldr     r7, [r2], #STRING_HEADER
     cmp     r7, r3
     bhi     9f
+.endm
+
+op_STRING_AT_0:
+    x_S
+    orrs    r2, high
+    bne     9f
+    cmp     r3, floor
+    ble     1f
+    heap_string
     cmp     low, r7
     bhs     9f
 2:  ldrb    low, [r2, low]
@@ -813,6 +820,87 @@ op_STRING_AT_0:
     cmp     low, r7
     blo     2b
     or_general
+
+/* Calls overwrite `vm`, so from here to the end of the floats it is fetched from the stack. */
+
+op_STRING_EQ_0:
+    x_S
+    bl      find_string
+    ldr     r3, [sp]
+    stm     r3!, {r2, r7} /* over the saved accumulator, which is stale */
+    bl      find_string_in_accumulator
+    ldr     vm, [sp]
+    ldm     vm, {r3, r12}
+    cmp     r7, r12
+    bne     is_false
+    cmp     r7, #LONGEST_HOT_STRING
+    bhi     9f
+1:  subs    r7, #1
+    blo     is_true
+    ldrb    low, [r2, r7]
+    ldrb    high, [r3, r7]
+    cmp     low, high
+    beq     1b
+    b       is_false
+
+op_STRING_HASH_0:
+    bl      find_string_in_accumulator
+    cmp     r7, #LONGEST_HOT_STRING
+    bhi     9f
+    movw    low, #FIRST_HASH
+    movs    high, #0
+    mov     r12, #33
+    cbz     r7, after_call_1
+1:  ldrb    r3, [r2], #1
+    add     high, high, high, lsl #5
+    umlal   r3, high, low, r12
+    mov     low, r3
+    subs    r7, #1
+    bne     1b
+    cmp     high, #0
+    bge     after_call_1
+    negs    low, low
+    sbc     high, r7, high
+    b       after_call_1
+
+find_string_in_accumulator:
+    mov     r2, low
+    mov     r3, high
+find_string:
+    cbnz    r2, 9f
+    cmp     r3, floor
+    ble     1f
+    heap_string
+    bx      lr
+1:  ldr     r7, [sp]
+    literal_string r7
+    bx      lr
+9:  ldr     vm, [sp]
+    b       general
+
+/* Floats. The accumulator and an operand are just where a C function wants its arguments. */
+
+op_INT_TO_FLOAT_0:
+    bl      float_from_int
+after_call_1:
+    ldr     vm, [sp]
+    next    1
+
+.macro with_float name, function
+op_FLOAT_\name\()_0:
+    x_S
+    bl      float_\function
+    b       1f
+.endm
+    with_float ADD, add
+    with_float SUB, subtract
+    with_float MUL, multiply
+    with_float DIV, divide
+    with_float EQ, is_equal
+    with_float LT, is_less
+    with_float LE, is_at_most
+1:  ldr     vm, [sp]
+    next    2
 
 /* Raw memory, which may be unaligned. */
 

@@ -285,9 +285,8 @@ INLINE CasitaStatus step_ending(CasitaVm *vm, Opcode opcode, unsigned x, unsigne
 
 INLINE CasitaStatus step_plain(CasitaVm *vm, Opcode opcode, unsigned x, unsigned y) {
     const Cell *s = vm->registers.fp;
-    if (opcode >= OP_FLOAT_ADD)
-        return floats_apply(opcode, &vm->registers.a,
-                            opcode <= OP_FLOAT_LE ? s + x : &vm->registers.a);
+    if (opcode == OP_FLOAT_TO_INT)
+        return float_truncate(&vm->registers.a);
     if (opcode >= OP_COPY)
         return step_text(vm, opcode, s + x, s + y);
     if (opcode >= OP_HALT)

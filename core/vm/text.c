@@ -1,6 +1,5 @@
 #include "core/vm/text.h"
 
-#include "core/vm/access.h"
 #include "core/vm/bytes.h"
 
 #include <string.h>
@@ -153,6 +152,10 @@ static bool same_bytes(const uint8_t *left, const uint8_t *right, size_t count) 
     return true;
 }
 
+bool text_is_equal(Text left, Text right) {
+    return left.length == right.length && same_bytes(left.bytes, right.bytes, left.length);
+}
+
 CasitaStatus text_equal(CasitaVm *vm, const Cell *other) {
     Text left;
     Text right;
@@ -160,11 +163,17 @@ CasitaStatus text_equal(CasitaVm *vm, const Cell *other) {
     if (status == CASITA_OK)
         status = access_string(vm, &vm->registers.a, &right);
     if (status == CASITA_OK) {
-        vm->registers.a =
-            left.length == right.length && same_bytes(left.bytes, right.bytes, left.length);
+        vm->registers.a = text_is_equal(left, right);
         vm_spend(vm, left.length);
     }
     return status;
+}
+
+Cell text_djb2(Text text) {
+    uint64_t hash = FIRST_HASH;
+    for (size_t i = 0; i < text.length; i++)
+        hash = hash * 33 + text.bytes[i];
+    return (Cell)((Cell)hash < 0 ? 0 - hash : hash);
 }
 
 CasitaStatus text_hash(CasitaVm *vm) {
@@ -172,10 +181,7 @@ CasitaStatus text_hash(CasitaVm *vm) {
     CasitaStatus status = access_string(vm, &vm->registers.a, &text);
     if (status != CASITA_OK)
         return status;
-    uint64_t hash = 5381;
-    for (size_t i = 0; i < text.length; i++)
-        hash = hash * 33 + text.bytes[i];
-    vm->registers.a = (Cell)((Cell)hash < 0 ? 0 - hash : hash);
+    vm->registers.a = text_djb2(text);
     vm_spend(vm, text.length);
     return CASITA_OK;
 }

@@ -2,8 +2,11 @@
 #ifndef CORE_VM_TEXT_H
 #define CORE_VM_TEXT_H
 
+#include "core/vm/access.h"
 #include "core/vm/opcodes.h"
-#include "core/vm/vm.h"
+
+bool text_is_equal(Text left, Text right);
+Cell text_djb2(Text text);
 
 void text_write(CasitaVm *vm, CasitaStream stream, const uint8_t *bytes, size_t count);
 CasitaStatus text_print(CasitaVm *vm, CasitaStream stream, PieceKind kind);

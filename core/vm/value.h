@@ -23,6 +23,12 @@
 #define LONG_LITERAL 255
 #define LONG_LENGTH_SIZE 3
 
+/* A hot loop compares and hashes strings of up to this length. Longer ones must spend budget. */
+#define LONGEST_HOT_STRING 63
+
+/* The hash of a string starts at this, and is multiplied by 33 before each byte is added. */
+#define FIRST_HASH 5381
+
 /* A table is 8 bits of item kind, 24 bits of count, and its items. An item takes 1 << kind / 2
  * bytes, and is signed if the kind is odd. */
 #define TABLE_HEADER 4

@@ -171,7 +171,8 @@ static void shuffle_state(CasitaVm *vm, Opcode opcode) {
     registers->fp[below(SLOTS)] = random_value();
     vm_globals(vm)[below(GLOBALS)] = random_value();
     Cell object = cell_of(FIRST_HANDLE - below(sizeof object_sizes), 0);
-    Cell first = below(2) ? random_reference() : below(6);
+    Cell length = below(4) ? below(6) : LONGEST_HOT_STRING - 1 + below(3);
+    Cell first = below(2) ? random_reference() : length;
     Cell second = below(4) ? below(5) : random_value();
     access_store(vm, &object, sizeof(Cell), &first);
     access_store(vm, &(Cell){object + sizeof(Cell)}, sizeof(Cell), &second);
@@ -189,16 +190,21 @@ static bool loops_agree(CasitaVm *vm) {
     return difference == 0;
 }
 
-/* The first opcode on which they differ, or else the number of opcodes tried plus 1000. */
+enum { PATH_COLD, PATH_HOT };
+#define PATH(k, path) PATH_##path,
+#define PATHS(NAME, count, packed, x, y, flow, path, meaning) EACH_OF_##count(PATH, path)
+static const uint8_t paths[OPCODE_COUNT] = {OPCODES(PATHS)};
+
+/* The first opcode on which they differ, or else the number of opcodes plus 1000. */
 int bench(void) {
     CasitaVm *vm = open_vm();
-    for (Opcode opcode = 0; opcode < OP_FUNCTION; opcode++) {
+    for (Opcode opcode = 0; opcode < OPCODE_COUNT; opcode++) {
         int trials = opcode < OP_FIELD ? TRIALS / 10 : opcode < OP_SWITCH ? TRIALS / 3 : TRIALS * 3;
-        for (; trials > 0; trials--) {
+        for (; trials > 0 && paths[opcode] == PATH_HOT; trials--) {
             shuffle_state(vm, opcode);
             if (!loops_agree(vm))
                 return opcode;
         }
     }
-    return 1000 + OP_FUNCTION;
+    return 1000 + OPCODE_COUNT;
 }

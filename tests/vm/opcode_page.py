@@ -28,7 +28,7 @@ class Row(NamedTuple):
 
 def rows() -> Iterator[Row]:
     source = ('#define __ASSEMBLER__\n#include "core/vm/opcodes.h"\n'
-              "#define ROW(name, size, k, x, y, flow, meaning) @ name size x y meaning\n"
+              "#define ROW(name, size, k, x, y, flow, path, text) @ name size x y text\n"
               "OPCODES(ROW)\n")
     expanded = subprocess.run(["cc", "-E", "-P", "-I", ROOT, "-"], input=source, text=True,
                               capture_output=True, check=True).stdout
