@@ -48,6 +48,8 @@ static CasitaStatus refuse(CasitaVm *vm, const Cell *address, bool is_store) {
         return is_store ? CASITA_READ_ONLY
                         : vm_report(vm, CASITA_BAD_ACCESS, offset,
                                     (int32_t)(STRING_HEADER + text.length + 1));
+    if (find_table(vm, address))
+        return CASITA_READ_ONLY;
     if (cell_count(*address) < NULL_PAGE)
         return CASITA_NULL_ACCESS;
     return vm_report_cell(vm, CASITA_BAD_ACCESS, address, -1);

@@ -5,6 +5,9 @@
 
 enum { WRITABLE = 0 };
 
+/* A console may want to tune a short table that it can reach, so that goes to RAM all the same. */
+enum { LONGEST_TUNABLE = 32 };
+
 typedef struct {
     Optimiser *optimiser;
     Partition sets;
@@ -58,9 +61,7 @@ static void add_all_members(Tables *tables) {
     Optimiser *optimiser = tables->optimiser;
     add_members(tables, 1, false);
     tables->first_table = add_members(tables, optimiser->program->tables.count, false);
-    tables->first_global = tables->sets.count;
-    for (uint32_t i = 0; i < optimiser->program->globals.count; i++)
-        add_members(tables, 1, optimiser->is_volatile[i]);
+    tables->first_global = add_members(tables, optimiser->program->globals.count, false);
     VEC_EACH(graph, optimiser->live) {
         const IrFunction *function = (*graph)->function;
         tables->first_parameter[(*graph)->index] =
@@ -70,6 +71,20 @@ static void add_all_members(Tables *tables) {
     VEC_EACH(graph, optimiser->live)
         EACH_GRAPH_NODE(node, *graph)
             node->mark = member_made_by(tables, *graph, node);
+}
+
+static void mark_read_only(Tables *tables) {
+    IrProgram *program = tables->optimiser->program;
+    bool *is_shared = ARENA_ARRAY(&tables->optimiser->scratch, bool, tables->sets.count);
+    for (uint32_t i = 0; i < program->globals.count; i++)
+        is_shared[partition_leader(&tables->sets, tables->first_global + i)] |=
+            program->globals.items[i].is_shared;
+    for (uint32_t i = 0; i < program->tables.count; i++) {
+        IrTable *table = &program->tables.items[i];
+        uint32_t set = partition_leader(&tables->sets, tables->first_table + i);
+        table->is_read_only |=
+            set != WRITABLE && (!is_shared[set] || table->count > LONGEST_TUNABLE);
+    }
 }
 
 void find_read_only_tables(Optimiser *optimiser) {
@@ -87,9 +102,7 @@ void find_read_only_tables(Optimiser *optimiser) {
         EACH_GRAPH_NODE(node, *graph)
             for (uint32_t i = 0; i < node->operand_count; i++)
                 follow_operand(&tables, *graph, node, i);
-    for (uint32_t i = 0; i < program->tables.count; i++)
-        program->tables.items[i].is_read_only |=
-            partition_leader(&tables.sets, tables.first_table + i) != WRITABLE;
+    mark_read_only(&tables);
     VEC_EACH(graph, optimiser->live)
         EACH_GRAPH_NODE(node, *graph)
             if ((node->op == IR_GET_FIELD || node->op == IR_GET_ELEMENT) && fold_node(*graph, node))

@@ -81,6 +81,18 @@ class Attached:
             self.assert_prints(self.attempt("console", stdin=entries), "")
         self.assertIn("running", self.command("info"))
 
+    def test_a_short_table_is_tuned_in_place_and_a_long_one_once_it_is_copied(self):
+        self.start(self.board_name)
+        self.flash("wave.casa", f'import "std" import "time"\n[1 2] = gains {[*range(33)]} = wave\n'
+                   "0 = level\nwhile true do 1 gains.nth 32 wave.nth * = level 1 sleep_ms done")
+        entries = ["3 1 gains.set", "wave.iter.sum print", "5 32 wave.set",
+                   "wave List::from_array.length print"]
+        outcome = self.attempt("console", stdin="\n".join(entries).encode())
+        self.assertEqual(outcome.stdout, "528")
+        self.assertEqual(outcome.stderr.count("read-only"), 2)
+        entries = b"wave.iter.collect.to_array = wave\n5 32 wave.set\n20 sleep_ms level print\n"
+        self.assert_prints(self.attempt("console", stdin=entries), "15")
+
     def test_a_fault_of_the_script_is_reported_at_its_line(self):
         self.start(self.board_name)
         self.flash("share.casa", 'import "time"\n1 = parts\n0 = part\nwhile true do\n'

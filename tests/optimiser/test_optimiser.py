@@ -52,6 +52,17 @@ class Removed(OptimiserTest):
         self.assertNotIn("read-only", self.code(
             walk + "[5 6] = t 9 0 t List::from_array.set 2 t at print", "9", "--strip"))
 
+    def test_a_table_that_the_console_can_reach_stays_in_flash_if_it_is_long(self):
+        def lookup(count, more=""):
+            return self.code(f"{[7] * count} = t {more} n t.nth print", "7")
+        self.assertNotIn("read-only", lookup(32))
+        self.assertIn("read-only", lookup(33))
+        self.assertNotIn("read-only", lookup(33, "7 n t.set"))
+
+    def test_a_table_that_an_export_reads_stays_in_flash(self):
+        source = "[5 6] = t export fn at i:int -> int { i t.nth } n at print"
+        self.assertIn("read-only", self.code(source, "5", "--strip"))
+
     def test_a_table_in_a_loop_is_read_without_a_slot(self):
         source = PRELUDE + "for i in n 2 + .times do i [5 6].nth print done"
         self.assertIn("look_up", self.run_source(source, "--strip", command="dump").stdout)
