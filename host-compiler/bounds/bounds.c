@@ -108,7 +108,8 @@ MemoryReport bound_memory(const IrProgram *program) {
     CallGraph graph = find_calls(&scratch, program);
     bound_stack(&scratch, program, &graph, &report);
     bound_heap(&scratch, program, &graph, &report);
-    report.needs.heap_minimum = program->is_console_entry ? 0 : heap_minimum(&scratch, program);
+    if (!program->is_console_entry)
+        find_heap_minimum(&scratch, program, &report);
     arena_free(&scratch);
     return report;
 }

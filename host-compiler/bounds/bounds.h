@@ -44,7 +44,13 @@ typedef struct {
 } OpenAllocation;
 
 typedef struct {
+    const IrSite *site; /* NULL for the tables that are copied to the heap, taken together */
+    uint64_t bytes;
+} HeldObject;
+
+typedef struct {
     ImageNeeds needs;
+    VEC(HeldObject) held_objects;      /* what makes up needs.heap_minimum */
     VEC(StackLink) deepest_chain;      /* from the top level down */
     VEC(const IrFunction *) recursion; /* a cycle of calls, if there is any */
     bool has_recursive_script, has_recursive_export;

@@ -9,7 +9,8 @@
 void bound_heap(Arena *scratch, const IrProgram *program, const CallGraph *graph,
                 MemoryReport *report);
 
-/* The most bytes that the top level is sure to hold at once. */
-uint32_t heap_minimum(Arena *scratch, const IrProgram *program);
+/* Fills in held_objects and needs.heap_minimum: the most that the top level is sure to hold at
+ * once. */
+void find_heap_minimum(Arena *scratch, const IrProgram *program, MemoryReport *report);
 
 #endif

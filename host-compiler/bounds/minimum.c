@@ -83,7 +83,40 @@ static void extend_lives(Timeline *line, const IrInstruction *instruction) {
         line->last_uses[reg] = until;
 }
 
-uint32_t heap_minimum(Arena *scratch, const IrProgram *program) {
+/* The size of the object that an event makes, if that is sure and it is used afterwards, or 0. */
+static uint64_t bytes_made(const Timeline *line, const Event *event) {
+    const IrInstruction *maker = event->instruction;
+    uint64_t bytes = allocation_bound(line->program, line->assignments, maker);
+    bool counts = bytes && bytes <= LARGEST_COUNTED && maker->op != IR_FORMAT &&
+                  line->assignments[maker->results[0]] &&
+                  line->last_uses[maker->results[0]] > event->time;
+    return counts ? bytes : 0;
+}
+
+static uint32_t end_of_life(const Timeline *line, const Event *event) {
+    return line->last_uses[event->instruction->results[0]];
+}
+
+static uint32_t fullest_time(const Timeline *line) {
+    uint64_t *freed = ARENA_ARRAY(line->arena, uint64_t, line->end + 1);
+    uint64_t held = 0, most = 0;
+    uint32_t time = 0, fullest = 0;
+    VEC_EACH(event, line->sure) {
+        while (time < event->time)
+            held -= freed[time++];
+        uint64_t bytes = bytes_made(line, event);
+        held += bytes;
+        if (held > most) {
+            most = held;
+            fullest = time;
+        }
+        if (bytes && end_of_life(line, event) != FOR_GOOD)
+            freed[end_of_life(line, event)] += bytes;
+    }
+    return fullest;
+}
+
+void find_heap_minimum(Arena *scratch, const IrProgram *program, MemoryReport *report) {
     const IrFunction *top = program->functions.items[0];
     Timeline line = {.arena = scratch,
                      .program = program,
@@ -96,21 +129,17 @@ uint32_t heap_minimum(Arena *scratch, const IrProgram *program) {
     for (uint32_t i = line.sure.count; i-- > 0;)
         extend_lives(&line, line.sure.items[i].instruction);
 
-    uint64_t *freed = ARENA_ARRAY(scratch, uint64_t, line.end + 1);
-    uint64_t held = writable_table_bytes(scratch, program), most = held;
-    uint32_t time = 0;
+    uint64_t total = writable_table_bytes(scratch, program);
+    if (total)
+        VEC_PUSH(program->arena, report->held_objects, (HeldObject){NULL, total});
+    uint32_t fullest = fullest_time(&line);
     VEC_EACH(event, line.sure) {
-        const IrInstruction *maker = event->instruction;
-        while (time < event->time)
-            held -= freed[time++];
-        uint64_t bytes = allocation_bound(program, line.assignments, maker);
-        if (!bytes || bytes > LARGEST_COUNTED || maker->op == IR_FORMAT ||
-            !line.assignments[maker->results[0]] || line.last_uses[maker->results[0]] <= time)
+        uint64_t bytes = event->time <= fullest ? bytes_made(&line, event) : 0;
+        if (!bytes || end_of_life(&line, event) < fullest)
             continue;
-        held += bytes;
-        most = held > most ? held : most;
-        if (line.last_uses[maker->results[0]] != FOR_GOOD)
-            freed[line.last_uses[maker->results[0]]] += bytes;
+        total += bytes;
+        VEC_PUSH(program->arena, report->held_objects,
+                 (HeldObject){event->instruction->site, bytes});
     }
-    return most > UINT32_MAX ? UINT32_MAX : (uint32_t)most;
+    report->needs.heap_minimum = total > UINT32_MAX ? UINT32_MAX : (uint32_t)total;
 }

@@ -9,11 +9,16 @@
 
 enum { CELL = sizeof(CasitaValue) };
 
-/* The code that stands under one name, whether in its own function or inlined in others. */
 typedef struct {
     const char *name;
-    uint32_t bytes;
+    uint64_t bytes;
 } Share;
+
+/* Bytes, added up by name. */
+typedef struct {
+    VEC(Share *) all;
+    Table by_name;
+} Shares;
 
 static void print_row(uint64_t bytes, const char *name) {
     printf("  %7" PRIu64 "  %s\n", bytes, name);
@@ -22,6 +27,22 @@ static void print_row(uint64_t bytes, const char *name) {
 static int compare_shares(const void *left, const void *right) {
     const Share *a = *(Share *const *)left, *b = *(Share *const *)right;
     return a->bytes != b->bytes ? (a->bytes < b->bytes ? 1 : -1) : strcmp(a->name, b->name);
+}
+
+static void add_share(Arena *arena, Shares *shares, const char *name, uint64_t bytes) {
+    Share **share = (Share **)table_slot(arena, &shares->by_name, name, strlen(name));
+    if (!*share) {
+        *share = arena_copy(arena, &(Share){name, 0}, sizeof(Share));
+        VEC_PUSH(arena, shares->all, *share);
+    }
+    (*share)->bytes += bytes;
+}
+
+static void print_shares(Shares *shares) {
+    if (shares->all.count)
+        qsort(shares->all.items, shares->all.count, sizeof *shares->all.items, compare_shares);
+    VEC_EACH(share, shares->all)
+        print_row((*share)->bytes, (*share)->name);
 }
 
 static bool is_users_own(const Sources *sources, const IrSite *site) {
@@ -35,32 +56,27 @@ static const IrSite *users_site(const Sources *sources, const IrSite *site) {
     return site;
 }
 
+static Location users_line(const Sources *sources, const IrSite *site) {
+    return source_locate(sources, users_site(sources, site)->span);
+}
+
 static void print_image(Arena *arena, const Script *script, const Compilation *compilation) {
     const Image *image = &compilation->image;
-    VEC(Share *) shares = {0};
-    Table by_name = {0};
+    Shares shares = {0};
     uint32_t end = image->bytes.count, rest = end;
     for (uint32_t i = image->marks.count; i-- > 0; end = image->marks.items[i].offset) {
         const SiteMark *mark = &image->marks.items[i];
         if (!mark->site)
             continue;
         const char *name = users_site(compilation->sources, mark->site)->function;
-        Share **share = (Share **)table_slot(arena, &by_name, name, strlen(name));
-        if (!*share) {
-            *share = arena_copy(arena, &(Share){name, 0}, sizeof(Share));
-            VEC_PUSH(arena, shares, *share);
-        }
-        (*share)->bytes += end - mark->offset;
+        add_share(arena, &shares, name, end - mark->offset);
         rest -= end - mark->offset;
     }
-    if (shares.count)
-        qsort(shares.items, shares.count, sizeof *shares.items, compare_shares);
     printf("image: %u bytes", script->image_size);
     if (script->file.count > script->image_size)
         printf(", or %u with its sources", script->file.count);
     putchar('\n');
-    VEC_EACH(share, shares)
-        print_row((*share)->bytes, (*share)->name);
+    print_shares(&shares);
     print_row(rest, "(header, strings and tables)");
 }
 
@@ -128,11 +144,9 @@ static int compare_lines(const void *left, const void *right) {
 
 static void print_open_allocations(Arena *arena, const Compilation *compilation) {
     VEC(Line) lines = {0};
-    VEC_EACH(allocation, compilation->memory.open_allocations) {
-        const IrSite *site = users_site(compilation->sources, allocation->site);
+    VEC_EACH(allocation, compilation->memory.open_allocations)
         VEC_PUSH(arena, lines,
-                 (Line){source_locate(compilation->sources, site->span), allocation->repeats});
-    }
+                 (Line){users_line(compilation->sources, allocation->site), allocation->repeats});
     if (lines.count)
         qsort(lines.items, lines.count, sizeof *lines.items, compare_lines);
     Location last = {"", 0, 0};
@@ -171,6 +185,19 @@ static void print_room(const Board *board, const ImageParts *parts, const Memory
         puts("  That is under the heap's bound, so the script relies on the collector.");
 }
 
+static void print_held_objects(Arena *arena, const Compilation *compilation) {
+    Shares shares = {0};
+    VEC_EACH(object, compilation->memory.held_objects) {
+        const char *name = "arrays that are copied to RAM, since they may be changed";
+        if (object->site) {
+            Location line = users_line(compilation->sources, object->site);
+            name = arena_format(arena, "objects of %s:%u", line.path, line.line);
+        }
+        add_share(arena, &shares, name, object->bytes);
+    }
+    print_shares(&shares);
+}
+
 static int size(const Arguments *arguments) {
     const Board *board = script_board(arguments);
     Script script;
@@ -190,6 +217,8 @@ static int size(const Arguments *arguments) {
     print_larger_stack(arguments, board, &compilation->memory);
     print_heap(arguments->arena, compilation);
     print_room(board, &parts, &compilation->memory);
+    if (board && image_memory_needed(&parts) > board->script_ram)
+        print_held_objects(arguments->arena, compilation);
     fflush(stdout);
     return board ? script_check_fit(&script, board) : EXIT_OK;
 }

@@ -79,6 +79,13 @@ class Report(CasitaTest):
             self.assert_status(outcome, 1)
             self.assertRegex(outcome.stderr, r"60\d\d.* 5\d\d\d")
 
+    def test_what_cannot_fit_is_listed_by_line(self):
+        source = ('import "std"\n2000 alloc load8 print\n3000 alloc = a\n2400 alloc = b\n'
+                  "[1 2 3] = t\n9 0 t.set a load8 b load8 + print")
+        outcome = self.run_source(source, *BOARD, command="size")
+        self.assertRegex(outcome.stdout, r"has\n +3012  objects of \S+:3\n"
+                                         r" +2412  objects of \S+:4\n +64  arrays .*\n$")
+
     def test_blocks_that_take_turns_fit(self):
         source = ("fn use { 3000 alloc load8 print } use use\n"
                   "if 1 alloc load8 1 == then 9000 alloc load8 print fi")
