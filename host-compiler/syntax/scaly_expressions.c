@@ -117,19 +117,29 @@ static void parse_call(Parser *parser, CallSyntax call) {
     LIST_ADD(parser, (Op){OP_CALL, call.name.span, .call = KEEP(parser, call)});
 }
 
+/* `name[` starts a type here, but people who know other languages mean an index by it. */
+static CallSyntax parse_qualified(Parser *parser, bool has_brackets) {
+    Diagnostics *diagnostics = &parser->loader->diagnostics;
+    uint32_t error_count = diagnostics->errors.count;
+    TypeSyntax qualifier = parse_type_name(parser, "a name");
+    CallSyntax call = {.qualifier = KEEP(parser, qualifier)};
+    if (at(parser, TOKEN_LEFT_PAREN)) {
+        call.name = (Identifier){qualifier.name, qualifier.span};
+    } else {
+        expect(parser, TOKEN_DOT);
+        call.name = parse_member_name(parser, "a field, a method or a variant");
+    }
+    if (has_brackets && diagnostics->errors.count > error_count)
+        report_hint(diagnostics, "an item is `.nth(i)` of an array, `.get(i)` of a List or "
+                                 "`.at(i)` of a String; `.set(i, value)` changes one");
+    return call;
+}
+
 static void parse_named(Parser *parser) {
     Token after = peek(parser);
     size_t gap = after.span.offset - token_end(parser->token);
     if (after.kind == TOKEN_DOT || (after.kind == TOKEN_LEFT_BRACKET && gap == 0)) {
-        TypeSyntax qualifier = parse_type_name(parser, "a name");
-        CallSyntax call = {.qualifier = KEEP(parser, qualifier)};
-        if (at(parser, TOKEN_LEFT_PAREN)) {
-            call.name = (Identifier){qualifier.name, qualifier.span};
-        } else {
-            expect(parser, TOKEN_DOT);
-            call.name = parse_member_name(parser, "a field, a method or a variant");
-        }
-        parse_call(parser, call);
+        parse_call(parser, parse_qualified(parser, after.kind == TOKEN_LEFT_BRACKET));
         return;
     }
     Identifier name = expect_name(parser, "a name");
