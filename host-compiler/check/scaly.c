@@ -49,9 +49,23 @@ static void show_value(Frame *frame, Span span) {
     print_last_value(frame, span);
 }
 
+/* `n = n + 1` or `point.x = 3`, which would silently do nothing. */
+static bool looks_like_assignment(Ops ops) {
+    if (ops.count < 3 || VEC_LAST(ops).kind != OP_OPERATOR ||
+        VEC_LAST(ops).operation != OPERATOR_EQUAL)
+        return false;
+    const Op *first = &ops.items[0];
+    return first->kind == OP_NAME ||
+           (first->kind == OP_CALL && first->call->qualifier && !first->call->arguments.count);
+}
+
 static void use_values(Frame *frame, const Op *op, Use use, int32_t count) {
     if (use == USE_SHOWN && count == 1) {
         show_value(frame, op->span);
+    } else if (use == USE_NONE && looks_like_assignment(op->expression->ops)) {
+        frame_fail(frame, ERROR_SYNTAX, VEC_LAST(op->expression->ops).span,
+                   "`=` only compares, and nothing uses this result");
+        report_hint(frame->checker->diagnostics, "to assign, write `set n: n + 1`");
     } else if (use == USE_SHOWN || use == USE_NONE) {
         while (count-- > 0)
             stack_drop(frame, op->span);
