@@ -2,6 +2,7 @@
 
 #include "host-compiler/pins/pins.h"
 #include "host-compiler/simulation/duration.h"
+#include "host-compiler/source/decode.h"
 #include "host-compiler/support/files.h"
 #include "host-compiler/support/suggest.h"
 
@@ -205,15 +206,14 @@ static Stimuli sort_lines(Arena *arena, const Stimulus *lines, uint32_t count) {
 }
 
 const char *stimuli_read(Arena *arena, const char *path, const Board *board, Stimuli *stimuli) {
-    static const char BYTE_ORDER_MARK[] = "\xEF\xBB\xBF";
     Bytes file = {0};
     if (!file_read(arena, path, LARGEST_FILE, &file))
         return arena_format(arena, "cannot read the stimulus file %s: %s", path, strerror(errno));
-    char *rest = arena_text(arena, bytes_text(arena, &file), file.count);
-    if (strlen(rest) != file.count)
+    SourceFile decoded = {.stored = {.bytes = file.items, .size = file.count}};
+    source_decode(arena, &decoded);
+    char *rest = arena_text(arena, decoded.text, decoded.length);
+    if (strlen(rest) != decoded.length)
         return arena_format(arena, "%s is not a text file in UTF-8; save it as one", path);
-    if (strncmp(rest, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)) == 0)
-        rest += strlen(BYTE_ORDER_MARK);
 
     Reader reader = {arena, pins_board_name(board), pins_named(arena, board),
                      .pins = pins_map(arena, board)};

@@ -88,6 +88,12 @@ class StimulusFiles(TracingTest):
         """, stimulus='\ufeff0.02s\tuart 0xFF # last\r\n\r\n10ms uart "#\\n"\r\n+0 uart 7')
         self.assertEqual(outcome.stdout, "35 10 7 255 ")
 
+    def test_a_file_in_utf_16_or_with_bare_carriage_returns(self):
+        source = 'import "adc" Pin::A0.adc.read print'
+        for saved in ("# level\r\n0 adc A0 7\r\n".encode("utf-16"), b"# level\r0 adc A0 7\r"):
+            (self.folder / "s.txt").write_bytes(saved)
+            self.assert_prints(self.run_source(source, "--stimulus", "s.txt"), "7")
+
 
 class Waveforms(TracingTest):
     def wires(self, source, stimulus=""):
