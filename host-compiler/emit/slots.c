@@ -41,8 +41,19 @@ static void sort(Candidates *candidates) {
         qsort(candidates->items, candidates->count, sizeof(Candidate), heaviest_first);
 }
 
+/* How many of its intervals end before the other begins. A variable's lifetime mostly grows at its
+ * end, so this counts back from there. */
+static uint32_t count_earlier(const Lifetime *one, const Lifetime *other) {
+    uint32_t count = one->intervals.count;
+    while (count > 0 && other->intervals.count > 0 &&
+           one->intervals.items[count - 1].end > other->intervals.items[0].start)
+        count--;
+    return count;
+}
+
 static bool overlap(const Lifetime *one, const Lifetime *other) {
-    for (uint32_t i = 0, j = 0; i < one->intervals.count && j < other->intervals.count;) {
+    for (uint32_t i = count_earlier(one, other), j = 0;
+         i < one->intervals.count && j < other->intervals.count;) {
         if (one->intervals.items[i].end <= other->intervals.items[j].start)
             i++;
         else if (other->intervals.items[j].end <= one->intervals.items[i].start)
@@ -54,15 +65,15 @@ static bool overlap(const Lifetime *one, const Lifetime *other) {
 }
 
 static void absorb(Arena *arena, Lifetime *into, Lifetime *other) {
-    Interval earlier[MOST_MERGED_INTERVALS];
-    uint32_t count = into->intervals.count;
+    Interval own[MOST_MERGED_INTERVALS];
+    uint32_t kept = count_earlier(into, other), count = into->intervals.count - kept;
     if (count > 0)
-        memcpy(earlier, into->intervals.items, count * sizeof *earlier);
-    into->intervals.count = 0;
+        memcpy(own, into->intervals.items + kept, count * sizeof *own);
+    into->intervals.count = kept;
     for (uint32_t i = 0, j = 0; i < count || j < other->intervals.count;) {
         bool takes_own = i < count && (j == other->intervals.count ||
-                                       earlier[i].start < other->intervals.items[j].start);
-        lifetime_extend(arena, into, takes_own ? earlier[i++] : other->intervals.items[j++]);
+                                       own[i].start < other->intervals.items[j].start);
+        lifetime_extend(arena, into, takes_own ? own[i++] : other->intervals.items[j++]);
     }
     into->weight += other->weight;
     *other = (Lifetime){0};
