@@ -80,6 +80,15 @@ static uint32_t find_cycle(const TracedCall *calls, uint32_t count) {
     return 0;
 }
 
+/* Scaly writes `List.get` for Casa's `List::get`. */
+static void print_function(const Sources *sources, const char *name, FILE *stream) {
+    const char *colons = strstr(name, "::");
+    if (colons && sources->files.items[0]->language == LANGUAGE_SCALY)
+        fprintf(stream, "  in %.*s.%s", (int)(colons - name), name, colons + 2);
+    else
+        fprintf(stream, "  in %s", name);
+}
+
 static void print_call(const Sources *sources, const TracedCall *call, FILE *stream) {
     if (call->left_out) {
         fprintf(stream, "  ... %u more calls\n", call->left_out);
@@ -87,9 +96,11 @@ static void print_call(const Sources *sources, const TracedCall *call, FILE *str
         fprintf(stream, "  at image offset %u\n", call->offset);
     } else if (is_users_own(sources, call->site)) {
         Location place = source_locate(sources, call->site->span);
-        fprintf(stream, "  in %s at %s:%u\n", call->site->function, place.path, place.line);
+        print_function(sources, call->site->function, stream);
+        fprintf(stream, " at %s:%u\n", place.path, place.line);
     } else {
-        fprintf(stream, "  in %s of the library\n", call->site->function);
+        print_function(sources, call->site->function, stream);
+        fputs(" of the library\n", stream);
     }
 }
 

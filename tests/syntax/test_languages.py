@@ -79,7 +79,8 @@ class Scaly(CasitaTest):
             self.assert_status(self.scaly(source), 1, "Found 2 ")
 
     def test_faults_point_at_the_source(self):
-        for body, phrase in [("1 / n", "division by zero"), ("f(n) + f(n)", "too many calls")]:
+        for body, phrase in [("1 / n", "division by zero"), ("f(n) + f(n)", "too many calls"),
+                             ("List[int].new().get(n)", "in List.get of the library")]:
             source = f"function f(n: int) returns int:\n{body}\nf(0)"
             outcome = self.scaly(source, "--board", "pico")
             self.assert_status(outcome, 3, phrase, "a.scaly:2:")
