@@ -5,7 +5,7 @@
 #define LONGEST_CYCLE 12
 #define FEWEST_FOLDED_ROUNDS 3
 
-static bool is_users_own(const Sources *sources, const IrSite *site) {
+bool is_users_own(const Sources *sources, const IrSite *site) {
     return source_of(sources, site->span)->origin == ORIGIN_PROGRAM;
 }
 

@@ -27,4 +27,7 @@ const IrSite *backtrace_blame(const Backtrace *backtrace);
 /* Prints a call a line, and a recursion only once. */
 void backtrace_print(const Backtrace *backtrace, FILE *stream);
 
+/* Whether the site lies outside the library. */
+bool is_users_own(const Sources *sources, const IrSite *site);
+
 #endif

@@ -1,6 +1,7 @@
 #include "host-compiler/commands/profile.h"
 
 #include "core/vm/vm.h"
+#include "host-compiler/commands/backtrace.h"
 #include "host-compiler/support/table.h"
 
 #include <inttypes.h>
@@ -78,7 +79,7 @@ void profile_report(Arena *arena, const uint64_t *counts, const Image *image,
             site = site->caller;
         total += counts[offset];
         add(arena, &functions, site->function, counts[offset]);
-        if (source_of(sources, site->span)->origin == ORIGIN_PROGRAM)
+        if (is_users_own(sources, site))
             add(arena, &lines, line_label(arena, sources, site->span), counts[offset]);
     }
     fprintf(stderr, "profile: %" PRIu64 " bytecode instructions\n", total);

@@ -1,4 +1,5 @@
 #include "core/vm/image.h"
+#include "host-compiler/commands/backtrace.h"
 #include "host-compiler/commands/script.h"
 #include "host-compiler/support/table.h"
 
@@ -43,10 +44,6 @@ static void print_shares(Shares *shares) {
         qsort(shares->all.items, shares->all.count, sizeof *shares->all.items, compare_shares);
     VEC_EACH(share, shares->all)
         print_row((*share)->bytes, (*share)->name);
-}
-
-static bool is_users_own(const Sources *sources, const IrSite *site) {
-    return source_of(sources, site->span)->origin == ORIGIN_PROGRAM;
 }
 
 /* Library code that was inlined counts as part of the user's line that called it. */
