@@ -9,6 +9,12 @@ bool is_users_own(const Sources *sources, const IrSite *site) {
     return source_of(sources, site->span)->origin == ORIGIN_PROGRAM;
 }
 
+const IrSite *users_site(const Sources *sources, const IrSite *site) {
+    while (site->caller && !is_users_own(sources, site))
+        site = site->caller;
+    return site;
+}
+
 /* The library's private helpers mean nothing to users, nor does the wrapper behind `&name`. */
 static bool is_shown(const Sources *sources, const IrSite *site) {
     bool is_wrapper = site->function[0] == '&';

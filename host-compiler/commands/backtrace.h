@@ -30,4 +30,7 @@ void backtrace_print(const Backtrace *backtrace, FILE *stream);
 /* Whether the site lies outside the library. */
 bool is_users_own(const Sources *sources, const IrSite *site);
 
+/* Library code that was inlined counts as part of the user's line that called it. */
+const IrSite *users_site(const Sources *sources, const IrSite *site);
+
 #endif

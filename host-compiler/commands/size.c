@@ -1,7 +1,7 @@
 #include "core/vm/image.h"
 #include "host-compiler/commands/backtrace.h"
 #include "host-compiler/commands/script.h"
-#include "host-compiler/support/table.h"
+#include "host-compiler/support/tally.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -10,47 +10,14 @@
 
 enum { CELL = sizeof(CasitaValue) };
 
-typedef struct {
-    const char *name;
-    uint64_t bytes;
-} Share;
-
-/* Bytes, added up by name. */
-typedef struct {
-    VEC(Share *) all;
-    Table by_name;
-} Shares;
-
 static void print_row(uint64_t bytes, const char *name) {
     printf("  %7" PRIu64 "  %s\n", bytes, name);
 }
 
-static int compare_shares(const void *left, const void *right) {
-    const Share *a = *(Share *const *)left, *b = *(Share *const *)right;
-    return a->bytes != b->bytes ? (a->bytes < b->bytes ? 1 : -1) : strcmp(a->name, b->name);
-}
-
-static void add_share(Arena *arena, Shares *shares, const char *name, uint64_t bytes) {
-    Share **share = (Share **)table_slot(arena, &shares->by_name, name, strlen(name));
-    if (!*share) {
-        *share = arena_copy(arena, &(Share){name, 0}, sizeof(Share));
-        VEC_PUSH(arena, shares->all, *share);
-    }
-    (*share)->bytes += bytes;
-}
-
-static void print_shares(Shares *shares) {
-    if (shares->all.count)
-        qsort(shares->all.items, shares->all.count, sizeof *shares->all.items, compare_shares);
-    VEC_EACH(share, shares->all)
-        print_row((*share)->bytes, (*share)->name);
-}
-
-/* Library code that was inlined counts as part of the user's line that called it. */
-static const IrSite *users_site(const Sources *sources, const IrSite *site) {
-    while (site->caller && !is_users_own(sources, site))
-        site = site->caller;
-    return site;
+static void print_tally(Tally *tally) {
+    tally_sort(tally);
+    VEC_EACH(share, tally->shares)
+        print_row((*share)->count, (*share)->label);
 }
 
 static Location users_line(const Sources *sources, const IrSite *site) {
@@ -59,21 +26,21 @@ static Location users_line(const Sources *sources, const IrSite *site) {
 
 static void print_image(Arena *arena, const Script *script, const Compilation *compilation) {
     const Image *image = &compilation->image;
-    Shares shares = {0};
+    Tally tally = {0};
     uint32_t end = image->bytes.count, rest = end;
     for (uint32_t i = image->marks.count; i-- > 0; end = image->marks.items[i].offset) {
         const SiteMark *mark = &image->marks.items[i];
         if (!mark->site)
             continue;
         const char *name = users_site(compilation->sources, mark->site)->function;
-        add_share(arena, &shares, name, end - mark->offset);
+        tally_add(arena, &tally, name, end - mark->offset);
         rest -= end - mark->offset;
     }
     printf("image: %u bytes", script->image_size);
     if (script->file.count > script->image_size)
         printf(", or %u with its sources", script->file.count);
     putchar('\n');
-    print_shares(&shares);
+    print_tally(&tally);
     print_row(rest, "(header, strings and tables)");
 }
 
@@ -183,16 +150,16 @@ static void print_room(const Board *board, const ImageParts *parts, const Memory
 }
 
 static void print_held_objects(Arena *arena, const Compilation *compilation) {
-    Shares shares = {0};
+    Tally tally = {0};
     VEC_EACH(object, compilation->memory.held_objects) {
         const char *name = "arrays that are copied to RAM, since they may be changed";
         if (object->site) {
             Location line = users_line(compilation->sources, object->site);
             name = arena_format(arena, "objects of %s:%u", line.path, line.line);
         }
-        add_share(arena, &shares, name, object->bytes);
+        tally_add(arena, &tally, name, object->bytes);
     }
-    print_shares(&shares);
+    print_tally(&tally);
 }
 
 static int size(const Arguments *arguments) {
