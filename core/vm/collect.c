@@ -151,7 +151,8 @@ void heap_collect(CasitaVm *vm, uint8_t *console_functions, size_t byte_count) {
     heap->collections++;
     vm_spend(vm, heap_used(heap));
     mark_from(&marker, vm_globals(vm), vm_globals(vm) + vm->script.parts.global_count);
-    mark_from(&marker, vm->console_globals, vm->console_globals + vm->console_global_count);
+    if (vm->console_globals || !IS_HOST) /* C forbids even adding 0 to NULL */
+        mark_from(&marker, vm->console_globals, vm->console_globals + vm->console_global_count);
     if (vm->config->roots)
         mark_from(&marker, vm->config->roots, vm->config->roots + vm->config->root_count);
     for (const Fiber *fiber = vm->fibers; fiber < vm->fibers + FIBER_COUNT; fiber++) {

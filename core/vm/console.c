@@ -59,10 +59,10 @@ CasitaStatus vm_console_reserve(CasitaVm *vm, size_t size, uint32_t global_count
         return CASITA_BUSY;
 
     /* While tasks rest in it, the stack stays as it is, and so does their code. */
-    Cell *top = vm->console_globals + vm->console_global_count;
     const Cell *in_use = lowest_in_use(vm, guest);
     Cell stack_size = (Cell)stack_cells + LINK_CELLS;
     if (in_use != end) {
+        Cell *top = vm->console_globals + vm->console_global_count;
         stack_size = 0;
         end = in_use < top ? (Cell *)vm->heap.table : top;
     }

@@ -51,6 +51,12 @@ static CasitaStatus linger(CasitaVm *vm, CasitaValue *values) {
     return CASITA_WAITING;
 }
 
+static CasitaStatus tell_time(CasitaVm *vm, CasitaValue *values) {
+    (void)vm;
+    values[0] = 0;
+    return CASITA_OK;
+}
+
 /* ASan sees the arena as one block. Damage inside it shows in figures that do not add up, or in
  * the loss of an object that C holds. A script may forge its handle, and change its bytes. */
 static void check_heap(CasitaVm *vm, CasitaValue canary) {
@@ -118,7 +124,8 @@ static uint8_t *repair(const uint8_t *data, size_t *size) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const CasitaNative natives[] = {{"d", "s:ss", duplicate}, {"l", "i:i", linger}, {0}};
+    static const CasitaNative natives[] = {
+        {"d", "s:ss", duplicate}, {"l", "i:i", linger}, {"time_us", ":i", tell_time}, {0}};
     static const CasitaNative *const tables[] = {natives, NULL};
     static const CasitaWindow window = {0x40000000, 0x100};
     uint8_t last_byte;

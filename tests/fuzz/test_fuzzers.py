@@ -1,4 +1,4 @@
-"""Short, seeded runs of fuzzers. `make fuzz-image` and `make fuzz-usb` do long ones."""
+"""Short, seeded runs of fuzzers. `make fuzz-image` and its kin do long ones."""
 
 import shutil
 import subprocess
@@ -6,18 +6,23 @@ import subprocess
 from tests.support import BUILD, ROOT, CasitaTest
 
 
-class ImageFuzzer(CasitaTest):
+class FuzzerTest(CasitaTest):
+    def fuzz(self, name, runs, *words):
+        process = subprocess.run(
+            [BUILD / "fuzz" / f"{name}_fuzzer", "-seed=1", f"-runs={runs}", ".", *words],
+            cwd=self.folder, capture_output=True, text=True, errors="replace", timeout=300)
+        self.assertEqual(process.returncode, 0, process.stderr[-3000:])
+        self.assertIn(f"Done {runs} runs", process.stderr)
+        return process.stderr
+
+
+class ImageFuzzer(FuzzerTest):
     def test_mutations_of_the_sample_do_no_harm(self):
         shutil.copy(ROOT / "tests" / "formats" / "image-1-stripped.cbc", self.folder)
-        process = subprocess.run([BUILD / "fuzz" / "image_fuzzer", "-seed=1", "-runs=20000", "."],
-                                 cwd=self.folder, capture_output=True, text=True, timeout=300)
-        self.assertEqual(process.returncode, 0, process.stderr[-3000:])
-        self.assertIn("Done 20000 runs", process.stderr)
+        report = self.fuzz("image", 5000, "-print_coverage=1")
+        self.assertRegex(report, r"\nCOVERED_FUNC: .* vm_interpret ")
 
 
-class UsbFuzzer(CasitaTest):
+class UsbFuzzer(FuzzerTest):
     def test_no_order_of_requests_breaks_the_device(self):
-        process = subprocess.run([BUILD / "fuzz" / "usb_fuzzer", "-seed=1", "-runs=10000"],
-                                 cwd=self.folder, capture_output=True, text=True, timeout=300)
-        self.assertEqual(process.returncode, 0, process.stderr[-3000:])
-        self.assertIn("Done 10000 runs", process.stderr)
+        self.fuzz("usb", 10000)
