@@ -17,6 +17,11 @@ sources = $(sort $(shell find $(1) -name node_modules -prune -o -type f -name '$
 
 CORE_SOURCES := $(call sources,core,*.c)
 
+# The C compiler reads the boards' headers for these files, so it must be installed before them.
+GOALS := $(filter-out clean uninstall,$(or $(MAKECMDGOALS),all))
+ifeq ($(if $(GOALS),$(shell command -v $(firstword $(CC))),unneeded),)
+include .ci/compiler.mk
+else
 include host-compiler/host.mk
 -include ports/firmware.mk
 -include host-compiler/targets/emulators/emulators.mk
@@ -24,6 +29,7 @@ include host-compiler/packaging/packaging.mk
 include host-compiler/tools/vscode/vscode.mk
 -include tests/tests.mk
 include .ci/ci.mk
+endif
 
 clean:
 	rm -rf $(BUILD)

@@ -32,6 +32,17 @@ class Install(CasitaTest):
         self.assertRegex(update, "^apt-get .* update$")
         self.assertRegex(install, "^apt-get .* install -y .* qemu-system-arm npm$")
 
+    def test_make_begins_by_installing_a_compiler(self):
+        for tool in ("sh", "find"):
+            (self.folder / tool).symlink_to(shutil.which(tool))
+        self.tool("apt-get", f'[ "$4" != install ] || {shutil.which("cp")} $0 {self.folder}/cc')
+        self.tool("second-make", 'echo "make $*"')
+        outcome = Outcome(subprocess.run(
+            [shutil.which("make"), "-s", "-C", ROOT, "MAKE=second-make", "install", "deb"],
+            timeout=60, env={"PATH": self.folder}, capture_output=True, check=False))
+        self.assert_prints(outcome, "Installing missing packages with apt-get: gcc\n"
+                                    "make --no-print-directory install deb\n")
+
     def test_an_ordinary_user_needs_sudo(self):
         self.tool("id", "echo 1000")
         self.assert_status(self.install("qemu"), 1, "no sudo", "qemu-system-arm")
