@@ -246,7 +246,7 @@ static void declare_derived_text(Parser *parser, Identifier name, TypeVariableSy
 /* type-definition = type-variables (("(" list(field) ")")? | "union" ":"? "(" list(union-variant)
  * ")") methods? */
 static void parse_type_definition(Parser *parser, Identifier name, Span start) {
-    Declaration type = {.name = name}, methods = {DECLARATION_IMPL, name, .impl = {{0}}};
+    Declaration type = {.name = name}, methods = {.kind = DECLARATION_IMPL, .name = name};
     TypeVariableSyntaxes variables = parse_scaly_type_variables(parser);
     methods.impl.type_variables = variables;
     methods.impl.type = take_own_type(parser, name, &variables);
@@ -302,7 +302,7 @@ static void parse_define(Parser *parser) {
 /* trait = "trait" NAME type-variables ("extends" type-name ("," type-name)*)? methods */
 static void parse_trait(Parser *parser) {
     Span start = advance(parser).span;
-    Declaration declaration = {DECLARATION_TRAIT, expect_name(parser, "a name"), .trait = {{0}}};
+    Declaration declaration = {.kind = DECLARATION_TRAIT, .name = expect_name(parser, "a name")};
     TraitSyntax *trait = &declaration.trait;
     trait->type_variables = parse_scaly_type_variables(parser);
     size_t mark = list_start(parser);

@@ -1,8 +1,9 @@
 /* Compiles any bytes as each source language. The compiler must give an image that the verifier
- * accepts, or errors that it can print. Sources are given as stored ones, so no import reaches the
- * disk. */
+ * accepts, or errors that it can print. Inputs take turns between no board, and machine code for
+ * each kind of core. Sources are given as stored ones, so no import reaches the disk. */
 #include "core/casita.h"
 #include "host-compiler/driver/compile.h"
+#include "host-compiler/targets/catalogue/catalogue.h"
 
 #include <stdlib.h>
 
@@ -40,17 +41,22 @@ static void check_image(Arena *arena, Bytes file) {
     CasitaConfig config = {0};
     CasitaVm *vm = casita_open(arena_alloc(arena, MEMORY_SIZE), MEMORY_SIZE, &config);
     CasitaStatus status = casita_load(vm, file.items, file.count);
-    require(status == CASITA_OK || status == CASITA_MISSING_NATIVE || status == CASITA_DOES_NOT_FIT,
+    require(status == CASITA_OK || status == CASITA_MISSING_NATIVE ||
+                status == CASITA_DOES_NOT_FIT || status == CASITA_WRONG_MACHINE,
             "the verifier accepts what the compiler makes");
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     /* A file of the first kind is classic if it has the edition line. */
     static const char *const NAMES[] = {"fuzz.casa", "fuzz.spaz", "fuzz.scaly"};
+    static const char *const BOARDS[] = {"", "pico", "nucleo-f401re"};
+    const Board *board = board_named(BOARDS[size % COUNT_OF(BOARDS)]);
     for (size_t i = 0; i < COUNT_OF(NAMES); i++) {
         Arena arena = {0};
         StoredFile file = {.name = NAMES[i], .bytes = data, .size = size};
-        Compilation compilation = compile(&arena, &(CompileOptions){.stored = {&file, 1, 1}});
+        CompileOptions options = {
+            .stored = {&file, 1, 1}, .board = board, .is_fast = board != NULL};
+        Compilation compilation = compile(&arena, &options);
         if (compilation.succeeded)
             check_image(&arena, compilation.file);
         else
