@@ -41,7 +41,7 @@ static int flash_once(const Arguments *arguments, Script *script) {
                           : script_load(script, arguments, connection.board, PURPOSE_KEEP);
     if (status == EXIT_OK && is_migration && !script->was_migrated)
         printf("%s is %s.\n", script->name,
-               script->file.count > script->image_size + sizeof(uint32_t)
+               script_stored_options(script, &(CompileOptions){0})
                    ? "as this release compiles it already"
                    : "in the current image format already, and has no sources to compile again");
     else if (status == EXIT_OK)

@@ -20,6 +20,7 @@ typedef struct {
 
     Folders library_folders;   /* of -L */
     const struct Board *board; /* gives `Pin` and the modules; NULL for the plain x86 port */
+    bool ignores_disk;         /* every import means the library's module */
     bool is_classic;           /* --edition classic */
     bool is_stripped;          /* leave the sources out of the image */
     bool is_attachable;        /* keep the program's globals where a console can reach them */

@@ -44,6 +44,7 @@ static void list_lacking_modules(Arena *arena, const Board *board, LoadOptions *
 Loader *pipeline_loader(Arena *arena, const CompileOptions *options) {
     const Board *board = options->board;
     LoadOptions load = {.unsaved = options->unsaved,
+                        .ignores_disk = options->ignores_disk,
                         .is_classic = options->is_classic,
                         .board_name = board ? board->name : NULL};
     VEC_EACH(folder, options->library_folders)

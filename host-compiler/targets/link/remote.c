@@ -2,6 +2,7 @@
 
 #include "core/crc.h"
 #include "core/device/store.h"
+#include "host-compiler/support/monotonic.h"
 
 #include <errno.h>
 #include <string.h>
@@ -154,6 +155,19 @@ bool remote_await(Link *link, CasitaFiber fiber, int input, Ending *ending) {
     link->has_ended[fiber] = false;
     *ending = link->endings[fiber];
     return true;
+}
+
+bool remote_await_script(Link *link, uint64_t timeout_us, Ending *ending) {
+    int64_t start = monotonic_us();
+    while (!link->has_ended[CASITA_SCRIPT]) {
+        if ((uint64_t)(monotonic_us() - start) >= timeout_us) {
+            *ending = (Ending){.status = CASITA_PAUSED};
+            return remote_stop(link, CASITA_SCRIPT);
+        }
+        if (!(link->wants_input ? remote_send_input(link, "", 0) : link_wait(link, -1, NULL)))
+            return false;
+    }
+    return remote_await(link, CASITA_SCRIPT, -1, ending);
 }
 
 bool remote_stats(Link *link, CasitaStats *stats) {

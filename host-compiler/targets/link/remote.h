@@ -21,6 +21,9 @@ bool remote_start_entry(Link *link, const uint8_t *image, size_t size, uint32_t 
  * from `input`; -1 stands for input that has ended. If cancelled, stops the fiber. */
 bool remote_await(Link *link, CasitaFiber fiber, int input, Ending *ending);
 
+/* The same for a script with no input. One that outlasts the time is stopped, as CASITA_PAUSED. */
+bool remote_await_script(Link *link, uint64_t timeout_us, Ending *ending);
+
 /* Answers `wants_input` with up to LINK_INPUT_LIMIT bytes; none means that input has ended. */
 bool remote_send_input(Link *link, const void *bytes, size_t count);
 
@@ -30,7 +33,7 @@ bool remote_stop(Link *link, CasitaFiber fiber);
 /* Has the console entry's event loop end once no handler is running. Its ending follows. */
 bool remote_dismiss(Link *link);
 
-/* Stops the entry of an earlier sitting, and drops the handlers that it defined. */
+/* Stops the entry of an earlier console, and drops the handlers that it defined. */
 bool remote_forget_entries(Link *link);
 
 /* The memory figures, just after a collection. */

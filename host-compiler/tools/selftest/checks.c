@@ -71,11 +71,11 @@ static Compilation compile_check(Arena *arena, const Board *board, const char *n
                      embedded_find("selftest/verdict.scaly")->text, LINK_BYTES,
                      board->script_ram - RAM_FOR_THE_CHECK, board->settings_bank.size,
                      embedded_find(path)->text);
-    /* No file can lie below a device, so every import finds the library's module. */
-    CompileOptions options = {.path = arena_format(arena, "/dev/null/%s", path),
+    CompileOptions options = {.path = path,
                               .bytes = source,
                               .size = strlen(source),
                               .board = board,
+                              .ignores_disk = true,
                               .is_stripped = true};
     return compile_and_report(arena, &options);
 }
@@ -91,20 +91,19 @@ static const char *run_check(Connection *connection, const Check *check) {
     Output output = {.arena = link->arena};
     link->write = collect;
     link->user = &output;
-    bool has_served = remote_start(link, script.file.items, script.file.count, NULL);
-    int64_t deadline = monotonic_ms() + PATIENCE_SECONDS * 1000;
-    while (has_served && !link->has_ended[CASITA_SCRIPT] && monotonic_ms() < deadline)
-        has_served = link_wait(link, -1, NULL);
+    Ending ending;
+    bool has_served = remote_start(link, script.file.items, script.file.count, NULL) &&
+                      remote_await_script(link, PATIENCE_SECONDS * 1000000ULL, &ending);
     link->write = NULL;
     link->user = NULL;
     if (!has_served && link->error != LINK_ERROR_REFUSED)
         return NULL;
-    if (has_served && !link->has_ended[CASITA_SCRIPT])
+    if (!has_served)
+        ending = link->refusal;
+    if (ending.status == CASITA_PAUSED)
         return "FAIL it never finished";
-    link->has_ended[CASITA_SCRIPT] = false;
-    const Ending *ending = has_served ? &link->endings[CASITA_SCRIPT] : &link->refusal;
-    if (ending->status >= CASITA_NOT_AN_IMAGE)
-        return arena_format(link->arena, "FAIL %s", report_cause(link->arena, ending));
+    if (ending.status >= CASITA_NOT_AN_IMAGE)
+        return arena_format(link->arena, "FAIL %s", report_cause(link->arena, &ending));
     if (check->judge)
         return check->judge(&output);
     return link_printable(link->arena, bytes_text(link->arena, &output.text), output.text.count);

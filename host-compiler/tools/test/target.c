@@ -58,20 +58,6 @@ static int run_on_x86(const TestTarget *target, const Script *script, Capture *c
     return error ? command_fail(EXIT_BAD_PROGRAM, "%s", error) : EXIT_OK;
 }
 
-static bool await_ending(Link *link, uint64_t timeout_us, Ending *ending) {
-    uint64_t start = (uint64_t)monotonic_us();
-    while (!link->has_ended[CASITA_SCRIPT]) {
-        if ((uint64_t)monotonic_us() - start >= timeout_us) {
-            ending->status = CASITA_PAUSED;
-            return remote_stop(link, CASITA_SCRIPT);
-        }
-        if (!(link->wants_input ? remote_send_input(link, "", 0) : link_wait(link, -1, NULL)))
-            return false;
-    }
-    *ending = link->endings[CASITA_SCRIPT];
-    return true;
-}
-
 /* Ctrl-C leaves the board as the last test would. */
 static int give_up(TestTarget *target) {
     if (target->connection.link.error != LINK_ERROR_CANCELLED)
@@ -88,7 +74,7 @@ static int run_connected(TestTarget *target, const Script *script, Capture *capt
     link->write = keep_output;
     link->user = capture;
     bool has_ended = remote_start(link, script->file.items, script->image_size, NULL) &&
-                     await_ending(link, target->timeout_us, &run->ending);
+                     remote_await_script(link, target->timeout_us, &run->ending);
     link->write = NULL;
     if (has_ended)
         return EXIT_OK;

@@ -1,11 +1,11 @@
 #include "host-compiler/targets/emulators/stm32/terminal.h"
 
 #include "core/device/frame.h"
+#include "host-compiler/support/monotonic.h"
 
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
-#include <time.h>
 #include <unistd.h>
 
 /* How much of the board's time passes between looks at the terminal while the core is busy. */
@@ -32,12 +32,6 @@ static volatile sig_atomic_t is_ending;
 static void note_signal(int number) {
     (void)number;
     is_ending = true;
-}
-
-static Time real_time(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec * SECOND + now.tv_nsec;
 }
 
 static void send_output(Terminal *terminal) {
@@ -81,7 +75,7 @@ static bool await_input(Terminal *terminal, Time patience) {
 
 static void sleep_in_real_time(Terminal *terminal, Time end) {
     Chip *chip = terminal->chip;
-    Time real = real_time();
+    Time real = (Time)monotonic_ns();
     if (real - terminal->lead - chip->now + SLACK > 2 * SLACK)
         terminal->lead = real - chip->now;
     int64_t left = (int64_t)(end + terminal->lead - real);
@@ -90,7 +84,7 @@ static void sleep_in_real_time(Terminal *terminal, Time end) {
         chip->now = end;
         return;
     }
-    int64_t slept = (int64_t)(real_time() - terminal->lead - chip->now);
+    int64_t slept = (int64_t)((Time)monotonic_ns() - terminal->lead - chip->now);
     if (slept > 0)
         chip->now = earlier(chip->now + slept, end);
 }
