@@ -1,9 +1,8 @@
 """Version 1 of the image format is frozen: these samples must open in every later release."""
 
-from tests.support import ROOT, CasitaTest, casita
+from tests.formats.releases import FORMATS, opcodes
+from tests.support import CasitaTest, casita
 from tests.vm import opcode_page
-
-FORMATS = ROOT / "tests" / "formats"
 
 
 class ImageFormat(CasitaTest):
@@ -14,10 +13,8 @@ class ImageFormat(CasitaTest):
                                    (FORMATS / "image-1.out").read_text())
 
     def test_no_opcode_has_changed(self):
-        current = [" ".join([str(row.first), str(row.size), row.name, *row.operands])
-                   for row in opcode_page.rows()]
         frozen = (FORMATS / "opcodes-1.txt").read_text().splitlines()
-        self.assertEqual(current[:len(frozen)], frozen)
+        self.assertEqual(opcodes()[:len(frozen)], frozen)
 
     def test_the_page_of_opcodes_is_up_to_date(self):
         self.assertEqual(opcode_page.PAGE.read_text(), opcode_page.page())
