@@ -75,7 +75,7 @@ static Backend choose_backend(IrProgram *program, const CompileOptions *options)
     bool has_fast = false;
     VEC_EACH(function, program->functions) {
         (*function)->is_fast =
-            core && !(*function)->is_cold && (options->is_fast || (*function)->is_fast);
+            core && !(*function)->is_fallback && (options->is_fast || (*function)->is_fast);
         has_fast |= (*function)->is_fast;
     }
     return has_fast ? thumb_backend(program, core, options->board->family) : BYTECODE_BACKEND;

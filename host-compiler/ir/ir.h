@@ -133,7 +133,7 @@ enum {
 #define IR_OP_ENUM(NAME, name, effects) IR_##NAME,
 typedef enum { IR_OPS(IR_OP_ENUM) IR_OP_COUNT } IrOp;
 
-/* Machine code does the library's work itself, so there each of these declines. */
+/* What an attempt gives if it leaves the work to the library. */
 enum { IR_DECLINED = -2 };
 
 static inline bool ir_is_attempt(unsigned op) {
@@ -193,8 +193,7 @@ typedef struct {
     IrRole role;
     bool is_library;
     bool is_noalloc;
-    bool is_fallback; /* does what an attempt declined, which is rare but in machine code */
-    bool is_cold;     /* runs so seldom that it stays bytecode, whoever calls it */
+    bool is_fallback; /* does what an attempt declined, so seldom that it stays bytecode */
     bool is_fast;     /* it and all that it calls are to be machine code */
     /* Runs event handlers, and never from inside one: no recursion passes through it, and what
      * handlers allocate is not charged to a `noalloc` caller. Never inlined. */

@@ -102,7 +102,6 @@ static void mark_function(Lowering *lowering, IrFunction *function, Instance ins
         function->is_fast = syntax->is_fast;
         function->role = role_of(function);
         function->is_fallback = function->is_library && strstr(function->name, "_by_hand");
-        function->is_cold = function->is_library && strstr(function->name, "__make_room");
         function->is_dispatcher = function->is_library && strcmp(function->name, "__dispatch") == 0;
         if (syntax->is_export && !is_console_entry)
             function->export_signature =

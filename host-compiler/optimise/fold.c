@@ -266,8 +266,6 @@ Node *fold_node(Graph *graph, Node *node) {
         return fold_string(graph, node);
     case IR_SET_BYTES8 ... IR_SET_BYTES32:
         return fold_stored_bits(node);
-    case IR_TRY_APPEND ... IR_TRY_FIND_STRING:
-        return graph->function->is_fast ? ssa_constant(graph, IR_DECLINED) : NULL;
     case IR_F32_SQRT ... IR_FLOAT_TO_INT:
         return fold_conversion(graph, node);
     default:

@@ -119,10 +119,8 @@ static bool should_inline(const Graph *graph, const Node *call) {
     if (callee == graph || summary_of(callee)->is_recursive || function->is_dispatcher ||
         function->role || !summary_of(callee)->is_simplified)
         return false;
-    if ((function->is_fast || function->is_fallback) && !graph->function->is_fast &&
-        !graph->function->is_cold)
-        return false;
-    if (function->is_cold && optimiser_of(graph)->has_fast)
+    if (function->is_fallback ||
+        (function->is_fast && !graph->function->is_fast && !graph->function->is_fallback))
         return false;
     /* The proof is made of the function's own body, so no copy may go its own way. */
     if (function->is_noalloc && has_op(callee, may_allocate))

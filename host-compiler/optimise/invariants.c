@@ -2,7 +2,7 @@
 #include "host-compiler/optimise/passes.h"
 
 /* Each value that is moved holds a slot for the whole loop. */
-enum { MOST_PER_LOOP = 8 };
+enum { MOST_PER_LOOP = 8, LONGEST_COPIED_TEST = 3 };
 
 typedef struct {
     Graph *graph;
@@ -81,7 +81,7 @@ static bool runs_first(const Graph *graph, const Node *node, const Block *header
     return true;
 }
 
-static bool can_hoist(const Hoisting *hoisting, const Node *node, const Block *header) {
+static bool is_invariant(const Hoisting *hoisting, const Node *node, const Block *header) {
     if (node->op >= IR_OP_COUNT || is_comparison(node) ||
         (node->op >= IR_LOAD8 && node->op <= IR_LOAD64) ||
         (ir_op_effects(node->op) & (IR_WRITES | IR_ALLOCATES | IR_ENDS_BLOCK)) ||
@@ -92,11 +92,17 @@ static bool can_hoist(const Hoisting *hoisting, const Node *node, const Block *h
     for (uint32_t i = 0; i < node->operand_count; i++)
         if (operand(node, i)->block && dominates(header, operand(node, i)->block))
             return false;
-    return !can_fault(hoisting->graph, node) || runs_first(hoisting->graph, node, header) ||
-           (node->op == IR_GET_FIELD && is_proved(hoisting, node, node->index, header->dominator));
+    return true;
 }
 
-bool hoist_invariants(Graph *graph) {
+static bool can_hoist(const Hoisting *hoisting, const Node *node, const Block *header) {
+    return is_invariant(hoisting, node, header) &&
+           (!can_fault(hoisting->graph, node) || runs_first(hoisting->graph, node, header) ||
+            (node->op == IR_GET_FIELD &&
+             is_proved(hoisting, node, node->index, header->dominator)));
+}
+
+static Hoisting survey_loops(Graph *graph) {
     Arena *scratch = &graph->context->scratch;
     separate_loops(graph);
     Hoisting hoisting = {.graph = graph,
@@ -106,6 +112,11 @@ bool hoist_invariants(Graph *graph) {
     VEC_EACH(block, graph->blocks)
         if ((*block)->loop == *block)
             survey_loop(&hoisting, *block);
+    return hoisting;
+}
+
+bool hoist_invariants(Graph *graph) {
+    Hoisting hoisting = survey_loops(graph);
     bool has_changed = false;
     EACH_GRAPH_NODE(node, graph) {
         for (Block *loop; (loop = node->block->loop) && can_hoist(&hoisting, node, loop);) {
@@ -116,6 +127,49 @@ bool hoist_invariants(Graph *graph) {
         }
         note_proof(&hoisting, node);
     }
-    arena_free(scratch);
+    arena_free(&graph->context->scratch);
     return has_changed;
+}
+
+/* Whether the loop's short test is all that keeps a load from running first, and so from moving. */
+static bool gains_by_inverting(const Hoisting *hoisting, const Block *header) {
+    unsigned length = 0;
+    EACH_NODE(node, header)
+        if (node->op != SSA_PHI && (is_call(node) || length++ > LONGEST_COPIED_TEST))
+            return false;
+    if (header->last->op != IR_BRANCH ||
+        is_in_loop(successor(header, 0), header) == is_in_loop(successor(header, 1), header))
+        return false;
+    const Block *body = successor(header, is_in_loop(successor(header, 1), header));
+    if (body->predecessors.count > 1 || body == header)
+        return false;
+    EACH_NODE(node, body)
+        if (is_invariant(hoisting, node, header) && runs_first(hoisting->graph, node, body))
+            return true;
+    return false;
+}
+
+/* The way in gets a copy of the test, so that the loop starts with its body. */
+static void invert(Graph *graph, Edge *entry) {
+    Block *header = entry->to, *copy = copy_as_variables(graph, header);
+    edge_redirect_like(graph, entry, copy);
+    node_append(copy, node_copy(graph, header->last));
+    VEC_EACH(edge, header->successors)
+        edge_copy_operands(edge_new(graph, copy, (*edge)->to), *edge);
+}
+
+bool invert_loops(Graph *graph) {
+    Hoisting hoisting = survey_loops(graph);
+    VEC(Edge *) entries = {0};
+    VEC_EACH(block, graph->blocks)
+        if ((*block)->loop == *block && gains_by_inverting(&hoisting, *block))
+            VEC_EACH(edge, (*block)->predecessors)
+                if (!dominates(*block, (*edge)->from))
+                    VEC_PUSH(&graph->context->arena, entries, *edge);
+    arena_free(&graph->context->scratch);
+    VEC_EACH(entry, entries)
+        invert(graph, *entry);
+    if (entries.count)
+        resolve_variables(graph);
+    return entries.count > 0;
 }

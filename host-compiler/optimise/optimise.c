@@ -104,6 +104,10 @@ static void finish(Graph *graph, const Shaping *shaping) {
     if (TRY(split_conditions, graph))
         simplify(graph);
     bool has_changed = TRY(hoist_invariants, graph);
+    if (TRY(invert_loops, graph)) {
+        simplify(graph);
+        has_changed |= TRY(hoist_invariants, graph);
+    }
     RUN(shaping->shape_loops, graph);
     if (TRY(thread_states, graph))
         simplify(graph);
@@ -124,7 +128,6 @@ static bool enter_all(Optimiser *optimiser) {
         *graph = (Graph){
             .context = &optimiser->context, .function = program->functions.items[i], .index = i};
         optimiser->has_noalloc |= graph->function->is_noalloc;
-        optimiser->has_fast |= graph->function->is_fast;
         if (graph->function->blocks.count && !enter_ssa(graph))
             return false;
         validate_after(graph, "enter_ssa");

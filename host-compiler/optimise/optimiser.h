@@ -28,7 +28,7 @@ typedef struct {
     VEC(Graph *) live;  /* those in use, callees before their callers */
     bool *is_volatile;  /* of each global: code from outside may use it while the script runs */
     bool has_guests;    /* a console or an export may change the heap in any loop or call */
-    bool has_noalloc, has_fast;
+    bool has_noalloc;
     int64_t growth_left; /* nodes that inlining may still copy */
     uint32_t promoted_globals;
 } Optimiser;

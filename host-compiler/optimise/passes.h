@@ -48,6 +48,7 @@ bool replace_records(Graph *graph);  /* records.c */
 bool inline_calls(Graph *graph);     /* inline.c */
 bool unroll_loops(Graph *graph);     /* unroll.c */
 bool hoist_invariants(Graph *graph); /* invariants.c */
+bool invert_loops(Graph *graph);     /* invariants.c */
 
 /* bytes.c */
 

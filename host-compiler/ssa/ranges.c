@@ -1,9 +1,15 @@
-/* Abstract interpretation over intervals. Phis, parameters and results start empty and grow until
- * nothing changes, by leaps where they lie on a cycle. A few more rounds then narrow them again. */
+/* Abstract interpretation over intervals. Phis, parameters, results and globals start empty and
+ * grow until nothing changes, by leaps where they lie on a cycle. A few more rounds then narrow
+ * them again. */
 #include "host-compiler/ssa/flow.h"
 #include "host-compiler/ssa/range_arithmetic.h"
 
-enum { MOST_PATIENT_ROUNDS = 60, NARROWING_ROUNDS = 4, LARGEST_COUNTER_STEP = 256 };
+enum {
+    MOST_PATIENT_ROUNDS = 100,
+    STEPS_BEFORE_LEAPS = 2,
+    NARROWING_ROUNDS = 4,
+    LARGEST_COUNTER_STEP = 256
+};
 
 /* No object has more bytes or elements. */
 #define LARGEST_INDEX (INT64_C(1) << 30)
@@ -13,7 +19,7 @@ enum { MOST_PATIENT_ROUNDS = 60, NARROWING_ROUNDS = 4, LARGEST_COUNTER_STEP = 25
 #define COUNTER_START (INT64_C(1) << 60)
 #define COUNTER_END (INT64_C(1) << 62)
 
-/* A parameter or a result. */
+/* A parameter, a result or a global. */
 typedef struct {
     Range known;
     Range seen; /* in this round */
@@ -36,6 +42,8 @@ typedef struct {
     const IrProgram *program;
     GraphRanges *functions;
     Ports *ports;
+    Port *globals;
+    bool *is_set_elsewhere; /* of each global */
     Range *table_items;
     unsigned round;
     bool is_narrowing, has_changed;
@@ -127,8 +135,11 @@ static void feed_phis(Analysis *analysis, const Edge *edge) {
         analysis->has_changed |= !range_is_within(range, ranges->operands[edge->slot].least,
                                                   ranges->operands[edge->slot].most);
         ranges->operands[edge->slot] = range;
+        bool goes_back = edge->from->order >= edge->to->order;
         if (!analysis->is_narrowing)
-            grow(analysis, &ranges->value, range, edge->from->order >= edge->to->order);
+            ranges->steps += grow(analysis, &ranges->value, range,
+                                  goes_back && ranges->steps >= STEPS_BEFORE_LEAPS) &&
+                             goes_back;
     }
 }
 
@@ -139,11 +150,21 @@ static Range range_of_phi(const Analysis *analysis, const Node *phi, const NodeR
     return analysis->is_narrowing ? range_intersection(ranges->value, all) : ranges->value;
 }
 
+/* What a mask or a modulus lets through is taken to be all that it could. A phi then gets there in
+ * one step, and does not leap past: those of nested loops would keep each other from narrowing. */
+static Range range_of_arithmetic(const Analysis *analysis, const Node *node, Range a, Range b) {
+    bool is_capped = (node->op == IR_AND || node->op == IR_MOD) && b.least == b.most &&
+                     range_is_within(b, 1, LARGEST_INDEX);
+    if (is_capped && !analysis->is_narrowing && !range_is_empty(a))
+        a = (Range){a.least < 0 ? INT64_MIN : 0, INT64_MAX};
+    return range_calculate(node->op, a, b);
+}
+
 static Range range_of_node(const Analysis *analysis, const Node *node, const NodeRanges *ranges) {
     const GraphRanges *function = analysis->function;
     switch (node->op) {
     case IR_ADD ... IR_SHR:
-        return range_calculate(node->op, ranges->operands[0], ranges->operands[1]);
+        return range_of_arithmetic(analysis, node, ranges->operands[0], ranges->operands[1]);
     case IR_LOAD8:
     case IR_GET_BYTES8:
     case IR_STRING_AT:
@@ -161,8 +182,11 @@ static Range range_of_node(const Analysis *analysis, const Node *node, const Nod
     case IR_INT_TO_F32:
     case IR_FLOAT_TO_F32:
         return (Range){0, UINT32_MAX};
+    case IR_TRY_APPEND ... IR_TRY_FIND_STRING:
     case IR_STRING_FIND:
-        return (Range){-1, LARGEST_INDEX};
+        return (Range){IR_DECLINED, LARGEST_INDEX};
+    case IR_GET_GLOBAL:
+        return analysis->globals[node->index].known;
     case IR_GET_ELEMENT:
         return operand(node, 0)->op == IR_TABLE ? analysis->table_items[operand(node, 0)->index]
                                                 : ANY_VALUE;
@@ -192,7 +216,8 @@ static void visit(Analysis *analysis, const Node *node) {
     NodeRanges *ranges = &analysis->function->nodes[node->mark];
     Port *ports = node->op == IR_RETURN ? analysis->ports[analysis->function->graph->index].results
                   : node->op == IR_CALL ? analysis->ports[node->index].parameters
-                                        : NULL;
+                  : node->op == IR_SET_GLOBAL ? &analysis->globals[node->index]
+                                              : NULL;
     for (uint32_t i = 0; i < node->operand_count && node->op != SSA_PHI; i++) {
         ranges->operands[i] = range_now(analysis, operand(node, i));
         if (ports)
@@ -231,6 +256,9 @@ static void end_round_of(const Analysis *analysis, Port *ports, uint32_t count) 
 static void run_round(Analysis *analysis) {
     const IrProgram *program = analysis->program;
     analysis->has_changed = false;
+    for (uint32_t i = 0; i < program->globals.count; i++)
+        pass_through(analysis, &analysis->globals[i],
+                     analysis->is_set_elsewhere[i] ? ANY_VALUE : (Range){0, 0});
     for (uint32_t i = 0; i < program->functions.count; i++)
         if (analysis->functions[i].graph)
             walk(analysis, &analysis->functions[i]);
@@ -239,6 +267,7 @@ static void run_round(Analysis *analysis) {
         end_round_of(analysis, analysis->ports[i].parameters, function->parameter_count);
         end_round_of(analysis, analysis->ports[i].results, function->result_count);
     }
+    end_round_of(analysis, analysis->globals, program->globals.count);
     analysis->round++;
 }
 
@@ -256,7 +285,8 @@ static void number_nodes(Arena *arena, GraphRanges *function) {
     function->nodes = ARENA_ARRAY(arena, NodeRanges, function->node_count);
     EACH_GRAPH_NODE(node, function->graph) {
         NodeRanges *ranges = &function->nodes[node->mark];
-        *ranges = (NodeRanges){NO_VALUES, ARENA_ARRAY(arena, Range, node->operand_count)};
+        *ranges = (NodeRanges){.value = NO_VALUES,
+                               .operands = ARENA_ARRAY(arena, Range, node->operand_count)};
         for (uint32_t i = 0; i < node->operand_count; i++)
             ranges->operands[i] = NO_VALUES;
     }
@@ -269,11 +299,27 @@ static Range range_of_items(const IrTable *table) {
     return table->is_read_only && !table->holds_strings ? all : ANY_VALUE;
 }
 
+/* By the console, or by a function that is not analysed. */
+static bool *find_globals_set_elsewhere(Arena *arena, const IrProgram *program,
+                                        const GraphRanges *functions) {
+    bool *is_set = ARENA_ARRAY(arena, bool, program->globals.count);
+    for (uint32_t i = 0; i < program->globals.count; i++)
+        is_set[i] = program->is_console_entry || program->globals.items[i].is_shared;
+    for (uint32_t i = 0; i < program->functions.count; i++)
+        VEC_EACH(block, program->functions.items[i]->blocks)
+            VEC_EACH(instruction, block->code)
+                if (instruction->op == IR_SET_GLOBAL && !functions[i].graph)
+                    is_set[instruction->index] = true;
+    return is_set;
+}
+
 void find_ranges(Arena *arena, const IrProgram *program, GraphRanges *functions) {
     Analysis analysis = {.arena = arena,
                          .program = program,
                          .functions = functions,
                          .ports = ARENA_ARRAY(arena, Ports, program->functions.count),
+                         .globals = new_ports(arena, program->globals.count),
+                         .is_set_elsewhere = find_globals_set_elsewhere(arena, program, functions),
                          .table_items = ARENA_ARRAY(arena, Range, program->tables.count)};
     for (uint32_t i = 0; i < program->tables.count; i++)
         analysis.table_items[i] = range_of_items(&program->tables.items[i]);

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     Range value;
     Range *operands; /* as they are at this node, or for a phi on each edge */
+    unsigned steps;  /* by which a phi has grown on a way back */
 } NodeRanges;
 
 typedef struct {

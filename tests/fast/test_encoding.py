@@ -62,6 +62,7 @@ class Encoding(CasitaTest):
     def test_objdump_reads_every_form_as_it_was_meant(self):
         scripts = [kernel_file(kernel, "casa") for kernel in KERNELS]
         scripts += [self.write(f"{seed}.casa", arithmetic.generate(seed)) for seed in range(30)]
+        scripts.append(ROOT / "tests/fast/containers.scaly")
         seen = set()
         for script in scripts:
             for board in ("nucleo-f401re", "pico"):

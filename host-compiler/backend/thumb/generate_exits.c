@@ -17,12 +17,19 @@ static void add_way_back(Assembler *code) {
     add_padding(code, 2);
 }
 
+/* The hot loop of a Cortex-M4 makes these in less time than the general path, even with the way
+ * there and back. */
+static bool is_quicker_in_hot_loop(const Generator *generator, Opcode opcode) {
+    return generator->program->has_fpu && (opcode == OP_RECORD || opcode == OP_SUBSTRING);
+}
+
 static void add_step(Generator *generator, const Operation *step) {
     Assembler *code = generator->code;
     /* No pool may be left waiting behind a long text. */
     expect_bytes(code, step->bytecode.count);
     Label start = new_label(code);
-    add_call(code, label_of_routine(generator, SERVICE_STEP));
+    bool is_hot = is_quicker_in_hot_loop(generator, step->bytecode.items[0]);
+    add_call(code, label_of_routine(generator, is_hot ? SERVICE_INTERPRET : SERVICE_STEP));
     place_label(code, start);
     add_data(code, SPAN_BYTECODE, step->bytecode.items, step->bytecode.count);
     if (step->action == DO_CALL)
@@ -79,7 +86,7 @@ static bool is_listed(Indices vregs, Vreg vreg) {
     return false;
 }
 
-static void renew_view(Generator *generator, const View *view, Indices live) {
+static void renew_view(Generator *generator, const View *view, Indices live, unsigned kept) {
     const Procedure *procedure = generator->procedure;
     Move loads[] = {{.to = {PLACE_REGISTER, R0}, .from = home_of(procedure, view->reference.low)},
                     {.to = {PLACE_REGISTER, R1}, .from = home_of(procedure, view->reference.high)}};
@@ -91,9 +98,16 @@ static void renew_view(Generator *generator, const View *view, Indices live) {
                                      .from = {PLACE_REGISTER, reg}};
     if (count == 0)
         return;
-    generate_moves(generator, (Moves){loads, 2, 2}, 0);
+    generate_moves(generator, (Moves){loads, 2, 2}, kept);
     add_call(generator->code, label_of_routine(generator, view->routine));
-    generate_moves(generator, (Moves){stores, count, count}, 1 << R0 | 1 << R1);
+    generate_moves(generator, (Moves){stores, count, count}, kept | 1 << R0 | 1 << R1);
+}
+
+static void renew_views(Generator *generator, Indices live, unsigned kept) {
+    VEC_EACH(view, generator->procedure->views) {
+        renew_view(generator, view, live, kept);
+        allow_pool(generator->code, true);
+    }
 }
 
 static void add_pause(Generator *generator, Detour detour) {
@@ -101,8 +115,7 @@ static void add_pause(Generator *generator, Detour detour) {
     generate_moves(generator, poll->saves, poll->occupied);
     add_call(generator->code, label_of_routine(generator, SERVICE_INTERPRET));
     add_way_back(generator->code);
-    VEC_EACH(view, generator->procedure->views)
-        renew_view(generator, view, poll->live);
+    renew_views(generator, poll->live, 0);
     generate_moves(generator, poll->after, 0);
     add_branch(generator->code, ALWAYS, detour.resume);
 }
@@ -165,6 +178,19 @@ static void call_value(Generator *generator, const Operation *call) {
     place_label(code, detour.resume);
 }
 
+/* All that outlives a call is in the frame, but for its result. */
+static void renew_views_after(Generator *generator, const Operation *call) {
+    bool has_view = false;
+    VEC_EACH(vreg, call->live)
+        has_view |= vreg_info(generator->procedure, *vreg)->view != 0;
+    unsigned word_count = has_view && call->results.count ? 2 : 0;
+    for (unsigned i = 0; i < word_count; i++)
+        add_move(generator->code, R4 + i, R0 + i);
+    renew_views(generator, call->live, BIT(R4) | BIT(R5));
+    for (unsigned i = 0; i < word_count; i++)
+        add_move(generator->code, R0 + i, R4 + i);
+}
+
 /* The frame's own address does to overwrite a dead reference with. */
 void generate_call(Generator *generator, const Operation *operation) {
     VEC_EACH(cell, operation->stale_cells) {
@@ -181,4 +207,6 @@ void generate_call(Generator *generator, const Operation *operation) {
     else
         add_step(generator, operation);
     generate_moves(generator, operation->after, 1 << R0 | 1 << R1);
+    if (operation->is_rare)
+        renew_views_after(generator, operation);
 }

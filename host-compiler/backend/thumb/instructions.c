@@ -175,6 +175,12 @@ void add_compare_constant(Assembler *code, unsigned a, uint32_t value) {
         ADD(code, TEST_CONST, .o = WIDE_ADD, .n = a, .i = field);
 }
 
+void add_constant_branch(Assembler *code, unsigned a, Condition condition, uint32_t value,
+                         Label target) {
+    add_compare_constant(code, a, value);
+    add_branch(code, condition, target);
+}
+
 void add_shift(Assembler *code, Shift shift, unsigned to, unsigned from, unsigned bits) {
     if (bits == 0)
         add_move(code, to, from);

@@ -8,6 +8,7 @@
 /* What machine code keeps in registers throughout: see core/vm/machine_code.S. */
 enum { FRAME = R7, BUDGET = R8, MINUS_ONE = R9, HEAP_FLOOR = R10, HEAP_TABLE = R11 };
 
+#define BIT(reg) (1U << (reg))
 #define FLOAT_REGISTERS (UINT32_MAX << S0)
 
 /* An instruction on up to three registers of the FPU; S0 stands for one that it lacks. */
@@ -31,6 +32,10 @@ void add_offset(Assembler *code, unsigned to, unsigned from, int32_t offset);
 void add_compare(Assembler *code, unsigned a, unsigned b);
 bool compare_takes_constant(bool has_thumb2, uint32_t value);
 void add_compare_constant(Assembler *code, unsigned a, uint32_t value);
+
+/* Compares and branches. */
+void add_constant_branch(Assembler *code, unsigned a, Condition condition, uint32_t value,
+                         Label target);
 
 /* By 0 to 31 bits. Thumb-1 has no SHIFT_ROR. */
 void add_shift(Assembler *code, Shift shift, unsigned to, unsigned from, unsigned bits);

@@ -86,7 +86,7 @@ void pass_uses(Liveness *liveness, Operation *operation, uint32_t position) {
 }
 
 static uint32_t registers_spoiled_by(const Operation *operation) {
-    if (has_window(operation))
+    if (has_window(operation) && !operation->is_rare)
         return REGISTER_COUNT;
     return operation->action == DO_ROUTINE
                ? __builtin_popcount(routine_clobbers(operation->routine))

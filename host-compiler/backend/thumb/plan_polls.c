@@ -66,10 +66,10 @@ static bool counts_plainly(const Selector *selector, const Block *loop) {
     return false;
 }
 
-/* Roughly, and so that a loop with a step in it counts as long. */
+/* Roughly, and so that a loop with a step or a search in it counts as long. */
 static uint64_t work_of(const Selector *selector, const Node *node) {
     enum { ROUTINE_WORK = 100 };
-    if (is_step(selector, node))
+    if (is_step(selector, node) || node->op == IR_STRING_FIND || ir_is_attempt(node->op))
         return LONGEST_WITHOUT_POLL + 1;
     IrOp last_in_software = selector->procedure->has_fpu ? IR_FLOAT_LE : IR_F32_MUL;
     bool is_slow = node->op == IR_STRING_EQ || node->op == IR_STRING_HASH ||

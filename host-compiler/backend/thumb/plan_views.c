@@ -2,12 +2,12 @@
  *
  * Time is divided into epochs, in which views stay good. Steps and calls end an epoch for all
  * views, and a store that may hit the length or the data of a List or a str ends it for views of
- * those. */
+ * those. A rare step makes views again instead, but for those of structs, which cost little. */
 #include "host-compiler/backend/thumb/selector.h"
 #include "host-compiler/ssa/flow.h"
 #include "host-compiler/ssa/range_arithmetic.h"
 
-typedef enum { OF_PLACES, OF_HEADERS, EPOCH_KINDS } EpochKind;
+typedef enum { OF_STRUCTS, OF_PLACES, OF_HEADERS, EPOCH_KINDS } EpochKind;
 
 typedef struct {
     uint32_t at_end[EPOCH_KINDS];
@@ -21,6 +21,7 @@ typedef struct {
     uint32_t epoch_count;
     Table latest;    /* the views of each routine, root and displacement */
     Table stored_to; /* the roots of stores, with their routines */
+    Nodes appends;
 } Planner;
 
 bool is_static_table(const IrProgram *program, const Node *node) {
@@ -54,8 +55,8 @@ static bool is_store(const Node *node) {
 
 static bool ends_epoch(const Planner *planner, const Node *node, EpochKind kind) {
     if (is_step(planner->selector, node))
-        return true;
-    if (kind == OF_PLACES)
+        return kind == OF_STRUCTS || !is_rare_step(planner->selector, node);
+    if (kind != OF_HEADERS)
         return false;
     if (node->op == IR_SET_FIELD)
         return node->index <= IR_LENGTH_FIELD || operand(node, 0)->op == IR_ADD ||
@@ -113,9 +114,33 @@ static const Block *way_into(const Block *loop) {
     return loop->dominator;
 }
 
+/* A new object is none of those that were there before it. */
+static bool may_be_same(const Node *a, const Node *b) {
+    const Node *later = !b->block || (a->block && a->mark > b->mark) ? a : b;
+    return a == b || !gives_new_object(later);
+}
+
+/* A List's view is still right after an append, but each access to a new item would trap. This
+ * tells whether one may come between the two, if the view is made in that block at that mark. */
+static bool may_grow_between(const Planner *planner, const PlannedView *view, const Block *block,
+                             uint32_t mark, const Node *access) {
+    if (view->routine != VIEW_OF_ELEMENTS)
+        return false;
+    const Block *repeated = NULL;
+    for (const Block *loop = access->block->loop; loop && !is_in_loop(block, loop);
+         loop = loop->outer_loop)
+        repeated = loop;
+    VEC_EACH(append, planner->appends)
+        if ((((*append)->mark > mark && (*append)->mark < access->mark) ||
+             (repeated && is_in_loop((*append)->block, repeated))) &&
+            may_be_same(operand(*append, 0), view->root))
+            return true;
+    return false;
+}
+
 /* A view costs a register or a reload for as long as it lives, and code at every pause. So it goes
  * no further out once enough work is sure to share it. */
-static void hoist(const Planner *planner, PlannedView *view, EpochKind kind) {
+static void hoist(const Planner *planner, PlannedView *view, const Node *access, EpochKind kind) {
     enum { WORK_WORTH_A_VIEW = 160 };
     const Selector *selector = planner->selector;
     uint32_t worth = view->routine == VIEW_OF_FIELDS ? 1 : WORK_WORTH_A_VIEW;
@@ -123,9 +148,11 @@ static void hoist(const Planner *planner, PlannedView *view, EpochKind kind) {
         const Block *way = way_into(loop);
         if (!way || !is_made_outside(view->root, loop) ||
             planner->blocks[way->order].at_end[kind] != view->epoch ||
+            may_grow_between(planner, view, way, way->last->mark, access) ||
             (view->routine == VIEW_OF_FIELDS && selector->loops[loop->order].has_inner_loop))
             return;
         view->block = way;
+        view->mark = way->last->mark;
         if (selector->loops[loop->order].likely_work >= worth)
             return;
     }
@@ -134,15 +161,18 @@ static void hoist(const Planner *planner, PlannedView *view, EpochKind kind) {
 static PlannedView *find_view(Planner *planner, const Node *access, PlannedView wanted) {
     EpochKind kind = wanted.routine == VIEW_OF_ELEMENTS || wanted.routine == VIEW_OF_STRING
                          ? OF_HEADERS
-                         : OF_PLACES;
+                     : wanted.routine == VIEW_OF_FIELDS ? OF_STRUCTS
+                                                        : OF_PLACES;
     wanted.block = access->block;
+    wanted.mark = access->mark;
     wanted.epoch = planner->blocks[access->block->order].at_end[kind];
     uintptr_t key[] = {wanted.routine, (uintptr_t)wanted.root, wanted.displacement};
     void **latest = table_slot(planner->arena, &planner->latest, key, sizeof key);
     for (PlannedView *view = *latest; view; view = view->earlier)
-        if (view->epoch == wanted.epoch && dominates(view->block, access->block))
+        if (view->epoch == wanted.epoch && dominates(view->block, access->block) &&
+            !may_grow_between(planner, view, view->block, view->mark, access))
             return view;
-    hoist(planner, &wanted, kind);
+    hoist(planner, &wanted, access, kind);
     wanted.earlier = *latest;
     PlannedView *view = *latest = arena_copy(planner->arena, &wanted, sizeof wanted);
     if (view->block != access->block)
@@ -187,7 +217,14 @@ static void plan_access(Planner *planner, const Node *node) {
                 (PlannedView){.routine = VIEW_OF_PIN + actions[i], .root = operand(node, 0)});
         return;
     }
+    case IR_TRY_FIND_STRING:
+        wanted.root = operand(node, 1);
+        reach->views[0] = find_view(planner, node, wanted);
+        return;
     case IR_STRING_EQ:
+    case IR_STRING_FIND:
+        if (is_step(planner->selector, node))
+            return;
         wanted.root = operand(node, 1);
         reach->views[1] = find_view(planner, node, wanted);
         break;
@@ -207,6 +244,8 @@ static void plan_access(Planner *planner, const Node *node) {
 static void survey(Planner *planner, Node *node) {
     if ((is_raw(node) || is_of_bytes(node)) && is_store(node))
         *store_note(planner, node) = node;
+    if (node->op == IR_TRY_APPEND)
+        VEC_PUSH(planner->arena, planner->appends, node);
     for (EpochKind kind = 0; kind < EPOCH_KINDS; kind++)
         if (ends_epoch(planner, node, kind))
             for (const Block *loop = node->block->loop; loop; loop = loop->outer_loop)

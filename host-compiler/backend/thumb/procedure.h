@@ -88,7 +88,7 @@ typedef enum {
     DO_ACCESS,      /* see AccessUse */
     DO_TAG,         /* of (c, d), whose view is a and b */
     DO_GUARD,       /* gives b, and perhaps its sign; but traps if a and 0 meet the condition */
-    DO_ROUTINE,     /* on up to four words, in r0 to r3 */
+    DO_ROUTINE,     /* on up to six words, from r0 on */
     /* These two take whole cells for their window, and keep no register. */
     DO_CALL,
     DO_STEP,  /* one bytecode instruction, by the general path */
@@ -138,6 +138,7 @@ typedef struct {
     uint8_t window_operands; /* a bit for each byte of the bytecode that counts from the window */
     uint8_t link_cells;      /* before the values in the window */
     bool takes_accumulator, may_collect;
+    bool is_rare; /* so views outlast it, and are renewed after it */
     uint32_t window_cells;
 
     /* From allocating registers and slots. */
@@ -165,7 +166,8 @@ typedef struct {
 } ProcedureBlock;
 
 /* Where an object's contents lie, and how many of them may be used without the general path. The
- * limit is 0 wherever there is doubt. A view lasts until objects may move; a poll renews it. */
+ * limit is 0 wherever there is doubt. A view lasts until objects may move; a poll or a rare step
+ * renews it. */
 typedef struct {
     Routine routine;
     Pair reference;

@@ -288,8 +288,9 @@ static void pass(Walk *walk, const Word32 *use, Place to) {
 
 static void allocate_routine(Walk *walk) {
     Operation *operation = walk->operation;
-    for (unsigned i = 0; i <= R3 && i < operation->uses.count; i++)
-        pass(walk, &operation->uses.items[i], (Place){PLACE_REGISTER, i});
+    for (unsigned i = 0; i < operation->uses.count; i++)
+        if (operation->uses.items[i].need == TAKES_ANYWHERE)
+            pass(walk, &operation->uses.items[i], (Place){PLACE_REGISTER, i});
     /* A trap cannot read the registers of the FPU, and a function in C may change them. */
     bool spoils_floats = operation->bytecode.count || routine_is_in_c(operation->routine);
     vacate(walk, routine_clobbers(operation->routine) | (spoils_floats ? FLOAT_REGISTERS : 0));

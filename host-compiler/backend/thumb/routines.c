@@ -1,8 +1,8 @@
 #include "host-compiler/backend/thumb/routines.h"
 
-enum { TAG_SHIFT = 24 };
+#include "host-compiler/backend/thumb/searches.h"
 
-#define BIT(reg) (1U << (reg))
+enum { TAG_SHIFT = 24 };
 
 Label routine_label(Assembler *code, Routines *routines, Routine routine) {
     if (!routines->labels[routine])
@@ -13,7 +13,8 @@ Label routine_label(Assembler *code, Routines *routines, Routine routine) {
 unsigned routine_clobbers(Routine routine) {
     if (routine >= VIEW_FOR_LOADS && routine <= VIEW_OF_STRING)
         return BIT(R0) | BIT(R1) | BIT(R2);
-    return BIT(R0) | BIT(R1) | BIT(R2) | BIT(R3) | BIT(R12);
+    return BIT(R0) | BIT(R1) | BIT(R2) | BIT(R3) | BIT(R12) |
+           (routine == ROUTINE_STRING_FIND ? BIT(R4) | BIT(R5) : 0);
 }
 
 bool routine_is_in_c(Routine routine) {
@@ -31,12 +32,6 @@ static void subtract(Assembler *code, unsigned to, unsigned a, unsigned b) {
 
 static void subtract_constant(Assembler *code, unsigned to, unsigned a, uint32_t value) {
     add_alu_constant(code, WIDE_SUB, to, a, value, true);
-}
-
-static void compare_and_branch(Assembler *code, unsigned a, Condition condition, uint32_t value,
-                               Label target) {
-    add_compare_constant(code, a, value);
-    add_branch(code, condition, target);
 }
 
 /* All registers reach the service as they were. */
@@ -66,22 +61,20 @@ void add_handle_lookup(Assembler *code, unsigned base, unsigned limit, unsigned 
     add_pair_transfer(code, true, base, limit, limit, 0);
 }
 
-/* From a tag in r1 to a literal string's bytes in r1 and its length in r2. The tag may be forged.
- */
-static void add_literal_lookup(Assembler *code, Label failure) {
+void add_literal_lookup(Assembler *code, unsigned pushed, Label failure) {
     Label has_length = new_label(code), is_bad = new_label(code), found = new_label(code);
     add_constant(code, R2, STRING_TAG >> TAG_SHIFT);
     add_shift(code, SHIFT_LSL, R2, R2, TAG_SHIFT);
     subtract(code, R1, R1, R2);
-    add_transfer(code, LOAD_WORD, R2, SP, CONTEXT_LITERAL_SIZE);
+    add_transfer(code, LOAD_WORD, R2, SP, pushed + CONTEXT_LITERAL_SIZE);
     subtract(code, R2, R2, R1);
     add_branch(code, IF_LS, failure);
     ADD(code, PUSH, .i = BIT(R0) | BIT(R3));
     add_move(code, R3, R2);
-    add_transfer(code, LOAD_WORD, R2, SP, 8 + CONTEXT_LITERALS);
+    add_transfer(code, LOAD_WORD, R2, SP, pushed + 8 + CONTEXT_LITERALS);
     add_alu(code, WIDE_ADD, R1, R1, R2, false);
     add_transfer(code, LOAD_BYTE, R2, R1, 0);
-    compare_and_branch(code, R2, IF_NE, LONG_LITERAL, has_length);
+    add_constant_branch(code, R2, IF_NE, LONG_LITERAL, has_length);
     subtract_constant(code, R3, R3, LONG_LENGTH_SIZE);
     add_branch(code, IF_LS, is_bad);
     add_transfer(code, LOAD_BYTE, R2, R1, LONG_LENGTH_SIZE);
@@ -121,7 +114,7 @@ static void add_raw_view(Assembler *code, unsigned width, bool takes_literals, L
     if (takes_literals) {
         place_label(code, literal);
         subtract_constant(code, R0, R0, STRING_HEADER);
-        add_literal_lookup(code, failure);
+        add_literal_lookup(code, 0, failure);
         add_branch(code, ALWAYS, found);
     }
 }
@@ -152,7 +145,7 @@ static void add_buffer_view(Assembler *code, unsigned width, bool takes_literals
     add_branch(code, ALWAYS, bounded);
     if (takes_literals) {
         place_label(code, literal);
-        add_literal_lookup(code, failure);
+        add_literal_lookup(code, 0, failure);
         add_branch(code, ALWAYS, found);
     }
 }
@@ -161,7 +154,7 @@ static void add_element_view(Assembler *code, Label failure) {
     Label is_short = new_label(code);
     add_zero_branch(code, IF_NE, R0, failure);
     add_handle_lookup(code, R1, R2, R1, failure);
-    compare_and_branch(code, R2, IF_LO, 2 * sizeof(Cell), failure);
+    add_constant_branch(code, R2, IF_LO, 2 * sizeof(Cell), failure);
     ADD(code, LDM, .n = R1, .i = BIT(R0) | BIT(R1) | BIT(R2));
     add_zero_branch(code, IF_NE, R0, failure);
     add_handle_lookup(code, R0, R1, R1, failure);
@@ -186,7 +179,7 @@ static void add_string_view(Assembler *code, bool takes_literals, Label failure)
     add_leave(code);
     if (takes_literals) {
         place_label(code, literal);
-        add_literal_lookup(code, failure);
+        add_literal_lookup(code, 0, failure);
         add_move(code, R0, R1);
         add_move(code, R1, R2);
         add_leave(code);
@@ -224,14 +217,14 @@ static void leave_with(Assembler *code, uint32_t result) {
 
 /* Comparing with 0 sets the carry, and so does a length that is too long. */
 static void require_short_string(Assembler *code, unsigned base, unsigned length, Label failure) {
-    compare_and_branch(code, base, IF_EQ, 0, failure);
-    compare_and_branch(code, length, IF_HI, LONGEST_HOT_STRING, failure);
+    add_constant_branch(code, base, IF_EQ, 0, failure);
+    add_constant_branch(code, length, IF_HI, LONGEST_HOT_STRING, failure);
 }
 
 static void add_string_eq(Assembler *code) {
     Label failure = new_label(code), differ = new_label(code), same = new_label(code);
     Label next = new_label(code);
-    compare_and_branch(code, R2, IF_EQ, 0, failure);
+    add_constant_branch(code, R2, IF_EQ, 0, failure);
     require_short_string(code, R0, R1, failure);
     add_compare(code, R1, R3);
     add_branch(code, IF_NE, differ);
@@ -339,7 +332,7 @@ static void add_multiply(Assembler *code) {
 static void add_divide(Assembler *code, Routines *routines) {
     Label general = new_label(code), restore = new_label(code);
     add_zero_branch(code, IF_NE, R3, general);
-    compare_and_branch(code, R2, IF_LE, 0, general);
+    add_constant_branch(code, R2, IF_LE, 0, general);
     add_shift(code, SHIFT_ASR, R3, R0, 31);
     add_compare(code, R1, R3);
     add_branch(code, IF_NE, restore);
@@ -385,7 +378,7 @@ static void add_find_callee(Assembler *code, const Routines *routines) {
     add_move(code, R4, R1);
     add_handle_lookup(code, R3, R4, R1, has_function);
     add_zero_branch(code, IF_NE, R0, failure);
-    compare_and_branch(code, R4, IF_LO, sizeof(Cell), failure);
+    add_constant_branch(code, R4, IF_LO, sizeof(Cell), failure);
     add_pair_transfer(code, true, R3, R4, R3, 0);
     place_label(code, has_function);
     add_constant(code, R5, FUNCTION_TAG);
@@ -425,8 +418,8 @@ void add_return(Assembler *code, Routines *routines) {
         add_pair_transfer(code, true, R2, FRAME, FRAME, 0);
     }
     add_transfer(code, LOAD_BYTE, R3, R2, 0);
-    compare_and_branch(code, R3, IF_NE, MACHINE_OPCODE,
-                       routine_label(code, routines, ROUTINE_RETURN_TO_BYTECODE));
+    add_constant_branch(code, R3, IF_NE, MACHINE_OPCODE,
+                        routine_label(code, routines, ROUTINE_RETURN_TO_BYTECODE));
     add_offset(code, R2, R2, 3);
     ADD(code, BX, .m = R2);
 }
@@ -443,6 +436,16 @@ static void add_routine(Assembler *code, Routines *routines, Routine routine) {
         break;
     case ROUTINE_STRING_EQ:
         add_string_eq(code);
+        break;
+    case ROUTINE_STRING_FIND:
+        add_string_find(code);
+        break;
+    case ROUTINE_TRY_APPEND:
+        add_try_append(code);
+        break;
+    case ROUTINE_TRY_FIND_INT:
+    case ROUTINE_TRY_FIND_STRING:
+        add_try_find(code, routines, routine == ROUTINE_TRY_FIND_STRING);
         break;
     case ROUTINE_STRING_HASH:
         add_string_hash(code);

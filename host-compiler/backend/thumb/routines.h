@@ -6,6 +6,7 @@
 #include "core/vm/machine_code.h"
 #include "host-compiler/backend/thumb/instructions.h"
 
+/* One that calls another stands before it. */
 typedef enum {
     /* The first ones lead to the VM's services, by number. */
 
@@ -23,7 +24,16 @@ typedef enum {
 
     /* On views of strings. These set the carry to leave the work to a trap. */
     ROUTINE_STRING_EQ = VIEW_OF_PIN + PIN_ACTION_COUNT,
-    ROUTINE_STRING_HASH,
+
+    ROUTINE_STRING_FIND, /* on two such views, from the index in r4 and r5; it may decline */
+
+    /* The attempts of core/vm/attempts.h, in their order. They take an item, a key or the view of
+     * one, and then the List or the Set. */
+    ROUTINE_TRY_APPEND,
+    ROUTINE_TRY_FIND_INT,
+    ROUTINE_TRY_FIND_STRING,
+
+    ROUTINE_STRING_HASH, /* takes a view, and may set the carry likewise */
 
     ROUTINE_MULTIPLY, /* (r0, r2) * (r1, r3), on Thumb-1 */
     ROUTINE_DIVIDE,   /* as SERVICE_DIVIDE_LONG, but quick for small numbers */
@@ -61,6 +71,10 @@ bool routine_is_in_c(Routine routine);
  */
 void add_handle_lookup(Assembler *code, unsigned base, unsigned limit, unsigned tag,
                        Label otherwise);
+
+/* From a tag in r1, which may be forged, to a literal string's bytes in r1 and its length in r2.
+ * The routine has that many bytes on the C stack. */
+void add_literal_lookup(Assembler *code, unsigned pushed, Label failure);
 
 /* Spends 1 of the budget, and gives the condition under which none is left. */
 Condition add_spending(Assembler *code);

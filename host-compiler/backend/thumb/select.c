@@ -14,10 +14,31 @@ static void copy_strings(Graph *graph, Node *user) {
     }
 }
 
+/* A long search may pause, which a trap cannot. So a step follows if the routine declines. */
+static void split_search(Graph *graph, Node *search) {
+    Block *before = search->block, *join = block_split(graph, search);
+    Block *slow = block_new(graph), *quick = block_new(graph);
+    Node *attempt = node_append(before, node_copy(graph, search));
+    Node *step = node_append(slow, node_copy(graph, search));
+    attempt->index = SEARCH_BY_ROUTINE;
+    step->index = SEARCH_BY_STEP;
+    Node *test = node_binary(graph, IR_NE, attempt, ssa_constant(graph, IR_DECLINED), search->site);
+    block_branch(graph, before, node_append(before, test), quick, slow, search->site);
+    block_jump(graph, quick, join, search->site);
+    block_jump(graph, slow, join, search->site);
+    Node *phi = block_add_phi(graph, join);
+    phi->operands[0] = attempt;
+    phi->operands[1] = step;
+    node_replace(search, phi);
+}
+
 void prepare_graph(Graph *graph) {
+    Nodes searches = {0};
     EACH_GRAPH_NODE(node, graph)
-        if (ir_is_attempt(node->op))
-            node_replace(node, ssa_constant(graph, IR_DECLINED));
+        if (node->op == IR_STRING_FIND)
+            VEC_PUSH(&graph->context->arena, searches, node);
+    VEC_EACH(search, searches)
+        split_search(graph, *search);
     for (uint32_t i = graph->blocks.count; i-- > 0;) {
         Block *block = graph->blocks.items[i];
         VEC_EACH(edge, block->successors)
@@ -188,7 +209,7 @@ static Pair select_instruction(Selector *selector, const Node *node) {
                      operand_of(selector, node, 0));
         return (Pair){0};
     case IR_GET_FIELD ... IR_STORE64:
-    case IR_BYTES_LENGTH ... IR_STRING_HASH:
+    case IR_BYTES_LENGTH ... IR_STRING_FIND:
         return select_access(selector, node);
     default:
         return select_step(selector, node);

@@ -326,6 +326,33 @@ static Pair select_on_strings(Selector *selector, const Node *node) {
     return add_pair_result(selector, call);
 }
 
+/* A loop's poll spends too little for work that takes this long. */
+static void pay_for_search(Selector *selector) {
+    add_operation(selector, DO_SPEND)->number = 1 << BUDGET_SHIFT;
+}
+
+static Pair select_string_find(Selector *selector, const Node *node) {
+    View text = view_for(selector, node, 0), sought = view_for(selector, node, 1);
+    Pair start = operand_of(selector, node, 2);
+    pay_for_search(selector);
+    Operation *call = add_routine_call(selector, ROUTINE_STRING_FIND, (Pair){text.base, text.limit},
+                                       (Pair){sought.base, sought.limit});
+    add_pair_use(selector, call, start, TAKES_ANYWHERE);
+    return (Pair){add_result(selector, call), SIGN_OF_LOW};
+}
+
+static Pair select_attempt(Selector *selector, const Node *node) {
+    Pair container = operand_of(selector, node, 0), item = operand_of(selector, node, 1);
+    if (node->op == IR_TRY_FIND_STRING) {
+        View key = view_for(selector, node, 0);
+        item = (Pair){key.base, key.limit};
+        pay_for_search(selector);
+    }
+    Routine routine = ROUTINE_TRY_APPEND + (node->op - IR_TRY_APPEND);
+    return (Pair){add_result(selector, add_routine_call(selector, routine, item, container)),
+                  SIGN_OF_LOW};
+}
+
 Pair select_access(Selector *selector, const Node *node) {
     switch (node->op) {
     case IR_GET_FIELD ... IR_GET_FIXED:
@@ -339,6 +366,10 @@ Pair select_access(Selector *selector, const Node *node) {
         Vreg length = word_shift_by(selector, SHIFT_LSR, bytes.low, BYTES_LENGTH_SHIFT);
         return guard_length(selector, length, length, bytes, OP_BYTES_LENGTH);
     }
+    case IR_TRY_APPEND ... IR_TRY_FIND_STRING:
+        return select_attempt(selector, node);
+    case IR_STRING_FIND:
+        return select_string_find(selector, node);
     case IR_STRING_LENGTH:
     case IR_STRING_EQ:
     case IR_STRING_HASH:

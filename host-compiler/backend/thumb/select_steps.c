@@ -20,13 +20,21 @@ bool is_step(const Selector *selector, const Node *node) {
     /* Only the VM can turn a bus error into a fault. */
     if (node->op >= IR_LOAD8 && node->op <= IR_STORE64)
         return is_unsigned(range_at(selector, node, 0));
+    if (node->op == IR_STRING_FIND)
+        return is_rare_step(selector, node);
     if (node->op == IR_GET_GLOBAL || node->op == IR_SET_GLOBAL)
         return program_of(selector)->is_console_entry;
     if (node->op >= IR_F32_ADD && node->op <= IR_FLOAT_TO_F32)
         return !has_f32_code(selector, node);
-    return node->op == IR_STRING || node->op == IR_COPY || node->op == IR_STRING_FIND ||
-           node->op == IR_FLOAT_TO_INT || (node->op >= IR_PRINT && node->op <= IR_CALL_NATIVE) ||
+    return node->op == IR_STRING || node->op == IR_COPY || node->op == IR_FLOAT_TO_INT ||
+           (node->op >= IR_PRINT && node->op <= IR_CALL_NATIVE) ||
            (node->op >= IR_EXIT && node->op <= IR_FAIL) || (ir_op_effects(node->op) & IR_ALLOCATES);
+}
+
+bool is_rare_step(const Selector *selector, const Node *node) {
+    if (node->op == IR_STRING_FIND)
+        return node->index == SEARCH_BY_STEP;
+    return node->op == IR_CALL && program_of(selector)->functions.items[node->index]->is_fallback;
 }
 
 static Pairs operands_of(Selector *selector, const Node *node, uint32_t first, Pair lead) {
@@ -141,6 +149,7 @@ static void call(Selector *selector, const Node *node) {
     }
     if (node->op == IR_CALL) {
         step->action = DO_CALL;
+        step->is_rare = is_rare_step(selector, node);
         step->number = node->index;
     }
     for (uint32_t i = 0; i < node->result_count; i++)
@@ -199,6 +208,7 @@ static Operation *add_step_for(Selector *selector, const Node *node) {
     case IR_STRING_FIND: {
         Operation *step = apply(selector, node->op == IR_COPY ? OP_COPY : OP_STRING_FIND, node,
                                 LAST_IN_ACCUMULATOR | HAS_WINDOW_OPERAND);
+        step->is_rare = is_rare_step(selector, node);
         ADD_BYTECODE(selector, step, 1);
         step->window_operands |= 1 << 2;
         return step;

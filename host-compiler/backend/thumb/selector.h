@@ -7,6 +7,9 @@
 
 enum { MOST_TERMS = 4 };
 
+/* The `index` of an IR_STRING_FIND, once prepare_graph has made two of each. */
+enum { SEARCH_BY_ROUTINE, SEARCH_BY_STEP };
+
 /* Operand `index` of a node, as it is known there. */
 typedef struct {
     const Node *user;
@@ -20,13 +23,14 @@ typedef struct PlannedView {
     uint32_t displacement; /* added to the root */
     const Block *block;    /* where it is made: at the end, or else at its first access */
     uint32_t epoch;
+    uint32_t mark;  /* of the node before which it is made */
     uint32_t index; /* in the procedure + 1, once it is made */
     struct PlannedView *earlier;
 } PlannedView;
 
 /* How a node reaches memory. A raw address is its view's root plus the terms. */
 typedef struct {
-    PlannedView *views[3]; /* IR_STRING_EQ and pins take more than one */
+    PlannedView *views[3]; /* two strs, or a pin, take more than one */
     OperandOf terms[MOST_TERMS];
     uint32_t term_count;
     Range offset;
@@ -162,6 +166,7 @@ Pair select_pin_access(Selector *selector, const Node *node);
 
 /* Whether the node leaves machine code, or calls: then objects may move. */
 bool is_step(const Selector *selector, const Node *node);
+bool is_rare_step(const Selector *selector, const Node *node);
 Pair select_step(Selector *selector, const Node *node);
 void copy_tables_to_heap_by_steps(Selector *selector);
 

@@ -79,7 +79,7 @@ static void find_definitions(Simplifier *simplifier) {
 
 static bool has_effects(const Operation *operation) {
     if (operation->action == DO_ROUTINE)
-        return operation->bytecode.count > 0;
+        return operation->bytecode.count > 0 || operation->routine == ROUTINE_TRY_APPEND;
     if (operation->action == DO_ACCESS)
         return operation->bytecode.count > 0 || operation->results.count == 0;
     return operation->action == DO_ENTER || operation->action >= DO_TAG;

@@ -57,7 +57,7 @@ static void survey_calls(Job *job, uint32_t index) {
     VEC_EACH(block, job->program->functions.items[index]->blocks) {
         VEC_EACH(instruction, block->code) {
             if ((instruction->op == IR_CALL || instruction->op == IR_CLOSURE) &&
-                !job->program->functions.items[instruction->index]->is_cold)
+                !job->program->functions.items[instruction->index]->is_fallback)
                 VEC_PUSH(job->arena, job->named[index], instruction->index);
             if (instruction->op == IR_CALL)
                 VEC_PUSH(job->arena, job->called[index], instruction->index);
