@@ -209,6 +209,24 @@ static void list_roots(Checker *checker, CheckedProgram *program) {
     program->after_main = checker_library_function(checker, "__after_main");
 }
 
+/* C calls `main`, and Arduino `loop`. Here a script that has only those does nothing. */
+static void warn_if_nothing_runs(Checker *checker, const Module *main) {
+    VEC_EACH(op, main->top_level)
+        if (op->kind != OP_IMPORT)
+            return;
+    VEC_EACH(declaration, main->declarations) {
+        Identifier name = (*declaration)->name;
+        if ((*declaration)->kind != DECLARATION_FUNCTION || (*declaration)->function.is_export ||
+            (!name_is(name.name, "main") && !name_is(name.name, "loop")))
+            continue;
+        report_warning(checker->diagnostics, WARNING_NEVER_CALLED, name.span,
+                       "nothing calls `%s`, so this script does nothing", name.name->text);
+        report_hint(checker->diagnostics,
+                    "a script runs its top level, from the first line down; call `%s` there%s",
+                    name.name->text, name_is(name.name, "loop") ? ", in a `while true`" : "");
+    }
+}
+
 bool check_program(Checker *checker, const Module *main, CheckedProgram *program) {
     Diagnostics *diagnostics = checker->diagnostics;
     *program = (CheckedProgram){0};
@@ -229,6 +247,8 @@ bool check_program(Checker *checker, const Module *main, CheckedProgram *program
     list_roots(checker, program);
     if (diagnostics->errors.count == 0 && !is_damaged)
         find_unset_reads(checker, program);
+    if (diagnostics->errors.count == 0 && !is_damaged && checker->entry == 0)
+        warn_if_nothing_runs(checker, main);
     sort_by_place(diagnostics->errors);
     sort_by_place(diagnostics->warnings);
     keep_one_error_a_line(diagnostics);

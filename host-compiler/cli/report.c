@@ -146,7 +146,9 @@ const char *report_cause(Arena *arena, const Ending *ending) {
     case CASITA_BAD_FLOAT:
         return "the float is NaN, or too large for an int";
     case CASITA_UNWRAP_FAILED:
-        return unwrap_cause(arena, first, "test it first, or use `match`");
+        return unwrap_cause(arena, first,
+                            first == 1 ? "`.or_fail` shows which; or test it first"
+                                       : "test it first, or use `match`");
     case CASITA_TOO_WIDE:
         return width_cause(arena, first, second);
     case CASITA_DEADLOCK:

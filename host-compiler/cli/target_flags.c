@@ -43,3 +43,13 @@ Machine *target_open_machine(const Arguments *arguments) {
         command_fail(EXIT_USAGE, "%s", error);
     return machine;
 }
+
+void target_hint_parts(const Arguments *arguments, const CasitaReport *report, FILE *stream) {
+    static const char ABSENT[] = "the part is absent"; /* as library/drivers/part.scaly has it */
+    if (arguments->values[FLAG_PORT] || arguments->values[FLAG_STIMULUS] || !report->text ||
+        !memmem(report->text, report->text_length, ABSENT, strlen(ABSENT)))
+        return;
+    fputs("hint: a simulated board starts with no parts; give --stimulus a file with a line for "
+          "each, such as `0 part bme280 76`\n",
+          stream);
+}

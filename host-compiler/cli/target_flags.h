@@ -5,6 +5,8 @@
 #include "host-compiler/cli/command.h"
 #include "ports/x86/machine.h"
 
+#include <stdio.h>
+
 #define X86_ONLY_FLAGS (WITH(HEAP) | WITH(PROFILE) | WITH(CLOCK_START) | WITH(SETTINGS))
 #define SIMULATION_FLAGS (WITH(TRACE) | WITH(STIMULUS) | WITH(SCREEN) | WITH(UNTIL))
 
@@ -13,5 +15,9 @@ int target_check_flags(const Arguments *arguments);
 
 /* The x86 port as the flags describe it, or NULL after reporting wrong usage. */
 Machine *target_open_machine(const Arguments *arguments);
+
+/* After a fault's report: says how to plug in a simulated part, if the lack of one was the cause.
+ */
+void target_hint_parts(const Arguments *arguments, const CasitaReport *report, FILE *stream);
 
 #endif

@@ -8,6 +8,7 @@
 static int finish(const Arguments *arguments, Script *script, const Ending *ending,
                   const EmulatorOutcome *outcome) {
     int status = report_ending(ending, script);
+    target_hint_parts(arguments, &ending->report, stderr);
     bool was_refused = ending->status >= CASITA_NOT_AN_IMAGE && !casita_is_fault(ending->status);
     if (!arguments->values[FLAG_STATS] || was_refused)
         return status;

@@ -84,6 +84,7 @@ static int run_test(Tester *tester, Arena *arena, const CompileOptions *options)
     count(tester, has_passed, options->path, options->test);
     if (!has_passed) {
         print_cause(tester, &script, &run);
+        target_hint_parts(tester->target.arguments, &run.ending.report, stdout);
         print_output(&run);
         putchar('\n');
     }

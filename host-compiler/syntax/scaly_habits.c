@@ -115,6 +115,10 @@ static const char *habit_of_statement(const Place *place) {
         return "a loop has one variable; of a pair, use `.first` and `.second`";
     if (first.kind == TOKEN_IMPORT && is_early)
         return "write `import \"time\"`";
+    if (first.kind == TOKEN_SET && place->previous.span.offset == place->second.span.offset)
+        return "a colon comes before the new value: `set count: 1`";
+    if (is_word(first, "assert") && is_early)
+        return "write `assert(n > 0)`, or `assert_eq(n, 3)`";
     if (is_word(first, "print") && is_early)
         return "write `println(\"text\")`";
     if (first.kind == TOKEN_FUNCTION && failed.kind == TOKEN_LEFT_PAREN)

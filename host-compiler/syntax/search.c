@@ -197,18 +197,22 @@ static void report_missing_module(Loader *loader, const char *name, Span span) {
         return;
     }
     Suggestion suggestion = {.wanted = name};
+    Bytes modules = {0};
     for (size_t i = 0; i < EMBEDDED_FILE_COUNT; i++) {
         const char *module = library_module_name(loader->arena, EMBEDDED_FILES[i].path);
-        if (module)
-            suggestion_offer(&suggestion, module);
+        if (!module)
+            continue;
+        suggestion_offer(&suggestion, module);
+        bytes_format(loader->arena, &modules, " %s", module);
     }
     report_error(diagnostics, ERROR_SYNTAX, span, "there is no module `%s`", name);
-    if (suggestion.best)
+    if (suggestion.best) {
         report_hint(diagnostics, "did you mean `%s`?", suggestion.best);
-    else
-        report_hint(diagnostics,
-                    "put %s.casa or %s.scaly beside this file, or name its folder with -L", name,
-                    name);
+        return;
+    }
+    report_hint(diagnostics, "put %s.casa or %s.scaly beside this file, or name its folder with -L",
+                name, name);
+    report_hint(diagnostics, "the library has%s", bytes_text(loader->arena, &modules));
 }
 
 static bool is_path(const char *spelling) {

@@ -106,6 +106,17 @@ class Attached:
 class Netduino(Attached, BoardTest):
     board_name = "netduinoplus2"
 
+    def test_a_terminal_takes_the_language_of_a_scaly_script(self):
+        with Emulator(self.board_name, "--flash", self.folder / "flash") as board:
+            self.port = board.port
+            self.flash("main.scaly", '; edition: 2\nlet names "a,b"\n')
+            keys = self.run_session()
+            self.assertIn("scaly on", keys.greeting)
+            self.assertEqual(keys.ask('print(names.split(",").length())'), "2")
+            self.assertEqual(keys.end(), 0)
+            keys = self.run_session("--language", "casa")
+            self.assertEqual(keys.ask("names print"), "a,b")
+
 
 class Pico(Attached, BoardTest):
     board_name = "pico"

@@ -363,6 +363,15 @@ static bool report_implied_method(Frame *frame, const Type *type, const Name *na
     return true;
 }
 
+/* In Casa an enum's bare name is a value, so `Pin.LED` gets as far as the method. */
+static bool names_an_enum(const Frame *frame, Span span) {
+    Checker *checker = frame->checker;
+    return is_in_program(checker, span) && !is_written_in(checker, span, LANGUAGE_SCALY) &&
+           scope_find(frame->context.scope,
+                      name_of(&checker->loader->names, source_text(checker, span)),
+                      ENTITY_DEFINITION);
+}
+
 static void report_no_method(Frame *frame, const Name *name, Span span) {
     Checker *checker = frame->checker;
     const Type *type = stack_peek(frame, 0), *beneath = stack_peek(frame, 1);
@@ -383,8 +392,11 @@ static void report_no_method(Frame *frame, const Name *name, Span span) {
     else if (method_as_written(frame, name, span)[0] == '-')
         hint_member(checker, frame->context.scope, type,
                     name_of(&checker->loader->names, name->text + strlen("set_")));
+    else if (type == checker->built_in.integer && names_an_enum(frame, origin))
+        report_hint(checker->diagnostics, "a type's own names follow `::`, as in `%s::%s`",
+                    source_text(checker, origin), name->text);
     else
-        hint_member(checker, frame->context.scope, type, name);
+        hint_member_of_value(checker, frame->context.scope, type, name);
 }
 
 void check_method_call(Frame *frame, const Name *name, Span span) {

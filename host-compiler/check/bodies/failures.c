@@ -12,6 +12,22 @@ typedef struct Failure {
     bool is_live;
 } Failure;
 
+/* With no result to return it as, Casa's `?` drops an error. In Scaly it is a fault. */
+static void warn_of_lost_error(Frame *frame, const Failure *failure) {
+    Checker *checker = frame->checker;
+    if (!failure->is_live || !is_library_type(failure->type, "Result") ||
+        !is_in_program(checker, failure->span))
+        return;
+    report_warning(checker->diagnostics, WARNING_UNUSED_VALUE, failure->span,
+                   "on an error, this `?` ends the %s, and nothing shows the error",
+                   is_top_level(frame) ? "top level"
+                   : frame->outer      ? "lambda"
+                                       : "function");
+    report_hint(checker->diagnostics,
+                "write `.or_fail%s`, which stops the script and shows it, or test the result",
+                wording(checker, failure->span, "", "()"));
+}
+
 void check_try(Frame *frame, const Op *op) {
     Span span = op->span;
     Failure failure = {.span = span, .type = need_receiver(frame, span, "?")};
@@ -25,6 +41,8 @@ void check_try(Frame *frame, const Op *op) {
     failure.site = open_site(frame, span, 0);
     failure.is_live = frame->stack.flow == FLOW_LIVE;
     VEC_PUSH(frame->checker->arena, frame->failures, failure);
+    if (is_top_level(frame))
+        warn_of_lost_error(frame, &failure);
     FailureAction action = failure.site ? failure.site->failure : FAILURE_RETURNED;
     if (action == FAILURE_FAULTS)
         add_fault_steps(frame, "this failed, and the result's type cannot hold the failure", span);
@@ -107,6 +125,9 @@ void check_failures(Frame *frame, TypeList results) {
                    frame->outer ? "lambda" : "function", results.count);
         report_note(frame->checker->diagnostics, frame->failures.items[0].span, "the `?` is here");
     }
+    if (results.count == 0)
+        VEC_EACH(failure, frame->failures)
+            warn_of_lost_error(frame, failure);
     if (results.count != 1)
         return;
     const Type *result = type_resolve(&frame->checker->types, results.items[0]);

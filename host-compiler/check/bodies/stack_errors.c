@@ -54,12 +54,20 @@ static void note_origin(const Frame *frame, const Value *value) {
                     name_of_type(frame, value->type));
 }
 
+static uint32_t line_of(const Frame *frame, Span span) {
+    return source_locate(frame->checker->diagnostics->sources, span).line;
+}
+
+static bool is_literal_next(const Frame *frame) {
+    const Op *next = frame->next;
+    return next && (next->kind == OP_INT || next->kind == OP_FLOAT || next->kind == OP_F32 ||
+                    next->kind == OP_CHAR || next->kind == OP_STRING);
+}
+
 /* Whether `taker` is an operator, and what follows it could be the missing operand. */
 static bool looks_infix(const Frame *frame, const char *taker) {
-    const Op *next = frame->next;
-    return strchr("+-*/%<>=!&|^", taker[0]) && next &&
-           (next->kind == OP_NAME || next->kind == OP_INT || next->kind == OP_FLOAT ||
-            next->kind == OP_F32 || next->kind == OP_CHAR || next->kind == OP_STRING);
+    return strchr("+-*/%<>=!&|^", taker[0]) &&
+           (is_literal_next(frame) || (frame->next && frame->next->kind == OP_NAME));
 }
 
 void report_underflow(Frame *frame, uint32_t count, Span span, const char *taker) {
@@ -78,6 +86,10 @@ void report_underflow(Frame *frame, uint32_t count, Span span, const char *taker
                     taker[0] != taker[1] && strchr("<>", taker[0])
                         ? ", which takes the top, `b`, as its left one"
                         : "");
+    else if (is_literal_next(frame) && line_of(frame, frame->next->span) == line_of(frame, span))
+        report_hint(diagnostics, "arguments come before the word that takes them: `500 sleep_ms`");
+    else if (strcmp(taker, "spawn") == 0)
+        report_hint(diagnostics, "a function's bare name calls it; pass it as `&name`");
     else if (frame->hole_depth > 0)
         report_hint(diagnostics, "a hole starts with an empty stack; put the value in a variable");
     else if (function && !frame->outer && function->syntax->parameters.count == 0)
@@ -107,6 +119,8 @@ static void hint_conversion(const Frame *frame, const Type *wanted, const Type *
         hint = "convert with `.to_float`, or write the other number as in `1.5f32`";
     else if (wanted == types->integer && is_real(types, found))
         hint = "convert with `.to_int`";
+    else if (is_library_type(wanted, "Pin") && found == types->integer)
+        hint = "a pin goes by its name, such as `Pin::LED` or the chip's `Pin::GP15`";
     else if (wanted == types->boolean && found == types->integer)
         hint = "compare it, as in `0 !=`";
     else if (wanted == types->integer && (found == types->character || found == types->boolean))
@@ -172,10 +186,6 @@ static void show_both(Frame *frame, const char *label, const Value *earlier,
     }
     note_origin(frame, later->depth >= earlier->depth ? later : earlier);
     lose_stack(frame);
-}
-
-static uint32_t line_of(const Frame *frame, Span span) {
-    return source_locate(frame->checker->diagnostics->sources, span).line;
 }
 
 void report_branches(Frame *frame, const Join *join, Span span) {

@@ -2,6 +2,7 @@
 #include "host-compiler/check/declarations/hints.h"
 
 #include "host-compiler/check/declarations/describe.h"
+#include "host-compiler/check/declarations/habits.h"
 #include "host-compiler/check/declarations/languages.h"
 #include "host-compiler/check/declarations/namespaces.h"
 #include "host-compiler/check/declarations/notes.h"
@@ -15,7 +16,7 @@
 
 #include <string.h>
 
-enum { MOST_ERRORS_WITH_HINTS = 20 };
+enum { MOST_ERRORS_WITH_HINTS = 20, MOST_LISTED_MEMBERS = 32 };
 
 bool wants_hints(const Checker *checker) {
     bool is_probing = checker->notes && checker->notes->probe;
@@ -170,12 +171,37 @@ static bool hint_passed_over(Checker *checker, const Name *name) {
     return false;
 }
 
+/* As in Python's `time.sleep_ms`. */
+static bool hint_plain_import(Checker *checker, const Name *name) {
+    Span span = VEC_LAST(checker->diagnostics->errors).span;
+    VEC_EACH(module, checker->loader->modules) {
+        VEC_EACH(import, (*module)->imports) {
+            const char *spelling = (*import)->spelling;
+            if ((*module)->index != span.file || !spelling || strcmp(spelling, name->text) != 0)
+                continue;
+            report_hint(
+                checker->diagnostics,
+                "the names of a module need no prefix; for one, write `import \"%s\" as %s`",
+                name->text, name->text);
+            return true;
+        }
+    }
+    return false;
+}
+
 void hint_name(Checker *checker, const Scope *scope, const Name *name, unsigned kinds,
                const char *local) {
     if (!wants_hints(checker) || hint_qualified(checker, scope, name, kinds) ||
-        hint_passed_over(checker, name) ||
+        hint_passed_over(checker, name) || hint_plain_import(checker, name) ||
         (!scope_symbol(scope, name) && hint_import(checker, NULL, name)))
         return;
+    bool is_scaly =
+        is_written_in(checker, VEC_LAST(checker->diagnostics->errors).span, LANGUAGE_SCALY);
+    const char *habit = habit_of_unknown_name(name->text, is_scaly);
+    if (habit) {
+        report_hint(checker->diagnostics, "%s", habit);
+        return;
+    }
     Suggestion suggestion = {.wanted = name->text};
     if (local)
         suggestion_offer(&suggestion, local);
@@ -183,8 +209,6 @@ void hint_name(Checker *checker, const Scope *scope, const Name *name, unsigned 
         for (EntityKind kind = 0; kind < ENTITY_KIND_COUNT; kind++)
             if (kinds >> kind & 1 && (*symbol)->entities[kind] && !is_private_name((*symbol)->name))
                 suggestion_offer(&suggestion, (*symbol)->name->text);
-    bool is_scaly =
-        is_written_in(checker, VEC_LAST(checker->diagnostics->errors).span, LANGUAGE_SCALY);
     for (Intrinsic i = is_scaly ? INTRINSIC_PRINT : 0;
          kinds >> ENTITY_FUNCTION & 1 && i <= INTRINSIC_STORE64; i++)
         suggestion_offer(&suggestion, intrinsic_text(i));
@@ -230,6 +254,55 @@ void hint_member(Checker *checker, const Scope *scope, const Type *type, const N
             has_member(checker, scope, type, (*member)->name))
             suggestion_offer(&suggestion, (*member)->name->text);
     hint_best(checker, &suggestion);
+}
+
+static bool hint_unwrap(Checker *checker, const Scope *scope, const Type *type, const Name *name) {
+    bool is_result = is_library_type(type, "Result");
+    if ((!is_result && !is_library_type(type, "Option")) || type->parts.count == 0)
+        return false;
+    const Type *inner = type_follow(type->parts.items[0]);
+    if (inner->kind != TYPE_NAMED || !find_method(checker, scope, inner, name))
+        return false;
+    report_hint(checker->diagnostics, "the `%s` inside has it; take that out first, with %s",
+                type_text(checker->arena, inner),
+                wording_of_error(checker,
+                                 is_result ? "`.or_fail` or `match`" : "`.unwrap` or `match`",
+                                 "`?` or `choose`"));
+    return true;
+}
+
+/* Nearly every type has these, and operators or `print` call them. */
+static bool is_commonplace(const Name *name) {
+    return name_is(name, "eq") || name_is(name, "ne") || name_is(name, "hash") ||
+           name_is(name, "to_str");
+}
+
+static void list_members(Checker *checker, const Scope *scope, const Type *type) {
+    Bytes text = {0};
+    uint32_t count = 0;
+    VEC_EACH(member, checker->all_members) {
+        const Name *name = (*member)->name;
+        const Definition *definition = (*member)->definition;
+        if (definition ? definition != type->definition
+                       : find_member(checker, type->definition, name) != NULL)
+            continue;
+        const Function *method = find_method(checker, scope, type, name);
+        if (method && method->kind != FUNCTION_SETTER && !is_private_name(name) &&
+            !is_commonplace(name))
+            bytes_format(checker->arena, &text, "%s%s", count++ ? ", " : "", name->text);
+    }
+    if (count > 0 && count <= MOST_LISTED_MEMBERS)
+        report_hint(checker->diagnostics, "it has %s", bytes_text(checker->arena, &text));
+}
+
+void hint_member_of_value(Checker *checker, const Scope *scope, const Type *type,
+                          const Name *name) {
+    if (!wants_hints(checker) || hint_unwrap(checker, scope, type, name))
+        return;
+    uint32_t remark_count = VEC_LAST(checker->diagnostics->errors).remarks.count;
+    hint_member(checker, scope, type, name);
+    if (VEC_LAST(checker->diagnostics->errors).remarks.count == remark_count && type->definition)
+        list_members(checker, scope, type);
 }
 
 void explain_unmet_bound(Checker *checker, const UnmetBound *unmet) {

@@ -11,6 +11,8 @@ bool hint_import(Checker *checker, const Name *owner, const Name *name);
 void hint_name(Checker *checker, const Scope *scope, const Name *name, unsigned kinds,
                const char *local);
 void hint_member(Checker *checker, const Scope *scope, const Type *type, const Name *name);
+/* The same for a field or a method of a value. Failing all else, it lists those. */
+void hint_member_of_value(Checker *checker, const Scope *scope, const Type *type, const Name *name);
 void explain_unmet_bound(Checker *checker, const UnmetBound *unmet);
 
 /* Whether so few errors have been reported that a search for hints is worth its time. */

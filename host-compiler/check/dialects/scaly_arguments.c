@@ -1,6 +1,7 @@
 /* Scaly's arguments. They run as they are written, and are then put in Casa's order, which has the
  * first parameter on top. */
 #include "host-compiler/check/declarations/notes.h"
+#include "host-compiler/check/declarations/scaly_spelling.h"
 #include "host-compiler/check/dialects/scaly.h"
 
 #include <string.h>
@@ -115,6 +116,20 @@ static bool check_count(Frame *frame, const CallSyntax *call, const char *name, 
     frame_fail(frame, ERROR_TYPE_MISMATCH, call->name.span, "%s takes %u argument%s, but got %u",
                name, wanted, wanted == 1 ? "" : "s", call->arguments.count);
     return false;
+}
+
+/* The user cannot be shown where the library declares it. */
+static void hint_library_call(const Frame *frame, Function *function) {
+    Checker *checker = frame->checker;
+    static const char *const MAKERS[] = {"open", "new"};
+    for (size_t i = 0; function->kind == FUNCTION_CONSTRUCTOR && i < COUNT_OF(MAKERS); i++) {
+        Function *maker = find_own_method(checker, frame->context.scope, function->owner,
+                                          name_for(frame, MAKERS[i]));
+        function = maker ? maker : function;
+    }
+    if (function->syntax)
+        report_hint(checker->diagnostics, "the library has `%s`",
+                    describe_in_scaly(checker, &function->entity, checker->arena));
 }
 
 static const char *quoted_name(const Frame *frame, const CallSyntax *call) {
@@ -245,6 +260,8 @@ void invoke(Frame *frame, Function *function, Invocation call) {
     if (!has_count) {
         if (!is_library_entity(&function->entity))
             report_note(checker->diagnostics, function->entity.span, "it is declared here");
+        else
+            hint_library_call(frame, function);
         return;
     }
     for (uint32_t i = 0; function->kind == FUNCTION_VARIANT && i < order.count; i++)

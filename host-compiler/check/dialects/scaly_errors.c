@@ -38,6 +38,8 @@ static const char *conversion(const BuiltIns *types, const Type *wanted, const T
         return "convert it with `float(x)`";
     if (wanted == types->integer && found->definition && !found->definition->is_reference)
         return "convert it with `int(x)`";
+    if (is_library_type(wanted, "Pin") && found == types->integer)
+        return "a pin goes by its name, such as `Pin.LED` or the chip's `Pin.GP15`";
     if (wanted == types->boolean && found == types->integer)
         return "compare it, as in `n <> 0`";
     if (wanted == types->boolean && is_library_type(found, "Option"))
@@ -57,6 +59,9 @@ static const char *conversion(const BuiltIns *types, const Type *wanted, const T
         return "convert it with `.to_array()`";
     if (found->kind == TYPE_FUNCTION && wanted->kind != TYPE_FUNCTION)
         return "to call a function, put `()` after it";
+    if (wanted->kind == TYPE_FUNCTION && found->kind == TYPE_FUNCTION &&
+        wanted->input_count < found->input_count)
+        return "to give it arguments, call it from a lambda: `\\(): blink(2)`";
     if (wanted->kind == TYPE_FUNCTION && found->kind != TYPE_FUNCTION)
         return "pass a function by its name alone, or a lambda such as `\\(): blink(2)`";
     return wanted == types->string ? "make a text of it: `f\"{value}\"`" : NULL;

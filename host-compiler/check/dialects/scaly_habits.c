@@ -55,6 +55,10 @@ static const char *habit_of(Checker *checker, const Diagnostic *error) {
         return arena_format(checker->loader->arena,
                             "declare it with `var %s 0`, and change it with `set %s: 1`", name,
                             name);
+    if (*after == '=' && before > text && strchr("(,", before[-1]) &&
+        after == start + error->span.length)
+        return arena_format(checker->loader->arena, "an argument is named with a colon: `%s: 1`",
+                            name);
     if (strcmp(name, "fn") == 0 && *after == '[')
         return "a function's type is written `function(int) returns int`";
     if (strcmp(name, "this") == 0)

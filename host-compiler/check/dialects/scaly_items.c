@@ -110,6 +110,6 @@ void set_field(Frame *frame, Identifier field, const Op *value) {
     } else {
         frame_fail(frame, ERROR_UNDEFINED_NAME, field.span, "`%s` has no field `%s` to set",
                    text_of(frame, type), field.name->text);
-        hint_member(checker, frame->context.scope, type, field.name);
+        hint_member_of_value(checker, frame->context.scope, type, field.name);
     }
 }

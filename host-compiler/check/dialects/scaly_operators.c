@@ -37,6 +37,9 @@ static void report_operand_types(Frame *frame, const Op *op) {
                     "convert one side, with `f32(x)`, or write a number as in `1.5f32`");
     else if (left != right && (left == types->floating || right == types->floating))
         report_hint(checker->diagnostics, "convert one side, with `float(n)` or `int(x)`");
+    else if (left == types->boolean && right == types->integer &&
+             strchr("<>", *source_text(checker, op->span)))
+        report_hint(checker->diagnostics, "comparisons do not chain; write `0 < n && n < 5`");
     else if (op->operation == OPERATOR_ADD && (left == types->string || right == types->string))
         report_hint(checker->diagnostics, "put the value in an f-string: `f\"t={t}\"`");
     else if (op->operation == OPERATOR_MULTIPLY && left == types->string)

@@ -203,6 +203,7 @@ static void set_variable(Frame *frame, Identifier name, const Op *value) {
                    "`%s` cannot be set, as it is no `var`", name.name->text);
         report_note(frame->checker->diagnostics, local ? local->span : global->entity.span,
                     "it is declared here");
+        report_hint(frame->checker->diagnostics, "what is to change is declared with `var`");
     } else if (local && local->is_shared) {
         set_shared_local(frame, local, name);
     } else if (local) {

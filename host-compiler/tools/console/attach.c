@@ -3,9 +3,19 @@
 
 #include "host-compiler/cli/stored.h"
 
+#include <string.h>
+
 static int fail(Repl *repl) {
     repl->has_link_error = false;
     return connection_fail(repl->target->connection);
+}
+
+/* Someone at a terminal is told the language. Piped entries must not depend on what is stored. */
+static void follow_language(Repl *repl, const CompileOptions *script) {
+    const char *ending = strrchr(script->stored.items[0].name, '.');
+    if (ending && strcmp(ending, ".scaly") == 0 && reader_is_interactive(repl->reader) &&
+        !repl->arguments->values[FLAG_LANGUAGE] && repl->language == LANGUAGE_CASA)
+        repl->language = LANGUAGE_SCALY;
 }
 
 static int attach(Repl *repl) {
@@ -25,6 +35,7 @@ static int attach(Repl *repl) {
             stored.name);
     VEC_EACH(folder, repl->options.library_folders)
         VEC_PUSH(script->arena, options.library_folders, *folder);
+    follow_language(repl, &options);
     repl->compiler = incremental_open(&options, repl->language);
     if (!script_has_this_library(script) ||
         !script_adopt(script, incremental_script(repl->compiler)))
