@@ -10,7 +10,9 @@
 
 #include <string.h>
 
-enum { MOST_STEPS = 300000 };
+/* A trace of depth 0 is the last resort before guessing, and a script with files and tasks needs
+ * over 300,000 steps for it. */
+enum { MOST_FINE_STEPS = 300000, MOST_COARSE_STEPS = 3000000 };
 
 #define EVERY_FIELD UINT32_MAX
 
@@ -382,7 +384,8 @@ bool trace_targets(Arena *arena, const IrProgram *program, Indices roots, uint32
     tracer.depths = (Indices){ARENA_ARRAY(&scratch, uint32_t, count), count, count};
     VEC_EACH(root, roots)
         first_holder(&tracer, *root);
-    while (tracer.steps < MOST_STEPS) {
+    uint64_t most_steps = depth ? MOST_FINE_STEPS : MOST_COARSE_STEPS;
+    while (tracer.steps < most_steps) {
         if (tracer.new_rules.count)
             adopt_rule(&tracer, VEC_POP(tracer.new_rules));
         else if (tracer.unread_routines.count)
@@ -393,5 +396,5 @@ bool trace_targets(Arena *arena, const IrProgram *program, Indices roots, uint32
             break;
     }
     arena_free(&scratch);
-    return tracer.steps < MOST_STEPS;
+    return tracer.steps < most_steps;
 }
