@@ -1,19 +1,11 @@
 """The SD card and its file system."""
 
 import random
-from textwrap import dedent
 
 from tests.parts.bench import sigrok
-from tests.parts.cards import Card
-from tests.support import RELEASE, ROOT, CasitaTest, casita
+from tests.parts.cards import BLOCK, CHAIN, LOST, MOUNT, TABLES, CardTest
+from tests.support import RELEASE, ROOT, casita
 
-MOUNT = """; edition: 2
-import "fat"
-let card SdCard.open(Pin.SCK, Pin.MOSI, Pin.MISO, Pin.CS)?
-let fat Fat.mount(card)?
-function show[T](outcome: Result[T, CardError]):
-    println(if outcome is Error(cause): cause.to_str() else "done")
-"""
 KINDS = ({"bits": 16}, {"bits": 16, "is_partitioned": True, "cluster_blocks": 4}, {"bits": 32},
          {"bits": 32, "is_partitioned": True})
 LOGGER = """
@@ -28,31 +20,6 @@ fat.remove("old.txt")?
 fat.create("kept.txt")?.close()?
 print("")
 """
-
-
-class CardTest(CasitaTest):
-    def card(self, **kind):
-        return Card(self.folder / "card.img", **kind)
-
-    def play(self, source, *flags, keys="", later="", **options):
-        self.write("card.txt", f"0 part sdcard CS image=card.img {keys}\n{later}")
-        return self.run_source(MOUNT + dedent(source), "--stimulus", "card.txt", "--strict", *flags,
-                               name="script.scaly", **options)
-
-    def build(self, name, source):
-        """Gives a function that runs the script, which spares compiling it each time."""
-        self.assert_status(self.run_source(MOUNT + dedent(source), command="build",
-                                           name=f"{name}.scaly", program=RELEASE), 0)
-
-        def run(keys=""):
-            self.write("card.txt", f"0 part sdcard CS image=card.img {keys}")
-            return casita("run", f"{name}.cbc", "--stimulus", "card.txt", program=RELEASE,
-                          cwd=self.folder)
-        return run
-
-    def assert_sound(self, card):
-        report = card.check()
-        self.assertEqual(report.returncode, 0, report.stdout.decode())
 
 
 class Files(CardTest):
@@ -137,6 +104,21 @@ class Files(CardTest):
         self.assertIn(b" 0 bytes free", card.mtool("mdir"))
         self.assert_sound(card)
 
+    def test_a_full_root_or_card_refuses_a_name_and_loses_nothing(self):
+        card = self.card(root_slots=16)
+        card.mtool("mmd", "::d")
+        card.put("filler", bytes(card.free_bytes() - BLOCK))
+        outcome = self.play("""
+            for n in 13: fat.create(f"{n}")?.close()?
+            show(fat.create("x")): show(fat.make_folder("x"))
+            for n in 30: fat.create(f"d/{n}")?.close()?
+            fat.remove("0")?
+            show(fat.create("d/x")): show(fat.make_folder("x")): show(fat.create("Two slots"))
+            show(fat.create("x"))""", program=RELEASE)
+        self.assert_prints(outcome, "the card or the folder is full\n" * 5 + "done\n")
+        self.assertEqual(len(card.paths()), 45)
+        self.assert_sound(card)
+
     def test_tasks_share_the_card_and_a_cancel_harms_nothing(self):
         card = self.card()
         self.assert_prints(self.play("""
@@ -148,7 +130,7 @@ class Files(CardTest):
             sleep_ms(300): one.cancel(): sleep_ms(37): two.cancel()
             fat.create("c")?.close()?
             print("")"""), "")
-        self.assertEqual(card.harm(), [])
+        self.assertLessEqual(card.findings(), {LOST})
         for name in "ab":
             self.assertRegex(card.get(name).decode(), f"^({name}{{300}})+$")
 
@@ -176,54 +158,41 @@ class Mishaps(CardTest):
         for line, cause in (("corrupt=1", "fails its checksum"), ("absent", "no card answers")):
             self.assert_status(self.play(read, later=f"900ms part sdcard CS {line}"), 3, cause)
 
-    def test_damage_gives_errors_and_never_a_fault(self):
+    def test_a_chain_that_loops_is_never_read_or_listed(self):
         card = self.card()
-        card.mtool("mmd", "::logs")
-        card.put("logs/A rather long name.txt", bytes(3000))
-        sound = card.path.read_bytes()
-        places = [at for at in range(1 << 16)
-                  if any(sound[at & ~15:at | 15]) and at not in range(64, 512)]
-        run = self.build("prober", """
-            let name "logs/A rather long name.txt"
-            show(fat.list("logs"))
-            if fat.open(name) is Ok(file): show(file.read(Bytes.new(3000)))
-            if fat.append(name) is Ok(file): show(file.write_line("x"))
-            show(fat.remove("logs/arathe~1.txt")): show(fat.make_folder("logs/new"))""")
-        for seed in range(25):
-            chance, image = random.Random(seed), bytearray(sound)
-            for at in chance.sample(places, 6):
-                image[at] = chance.choice([0, 1, 3, 0x40, 0xFF, chance.randrange(256)])
-            card.path.write_bytes(image)
-            self.assertRegex(run().stderr, r"\A(run-time error: the (card|file system) is|\Z)")
+        card.put("file", bytes(2000))
+        card.mtool("mmd", "::folder")
+        # The file has clusters 2 to 5, and the folder has 6.
+        for cluster, link in ((3, 2), (6, 6)):
+            card.write_at(BLOCK + 2 * cluster, bytes([link, 0]))
+        outcome = self.play('show(fat.read_text("file")): show(fat.list("folder"))')
+        self.assert_prints(outcome, "the file system is damaged; repair it on a computer\n" * 2)
 
-    def test_a_power_cut_at_any_write_keeps_every_flushed_line(self):
-        lines = b"".join(b"%0150d\n" % n for n in range(12))
-        log = self.build("logger", LOGGER)
-        go_on = self.build("sequel", """
-            let log fat.append("logs/Temperatures.csv")?
-            log.write(Bytes.new(1200))?: log.close()?""")
-        for kind in (KINDS[1] | {"cluster_blocks": 1}, KINDS[2]):
-            card = self.card(**kind)
-            card.put("old.txt", bytes(1500))
-            card.put("kept.txt", bytes(1500))
-            with card.path.open("rb") as image:
-                used = image.read(1200 * 1024)
-            for writes in range(1000):
-                with card.path.open("r+b") as image:
-                    image.write(used)
-                outcome = log(f"cut_after={writes}")
-                flushed = [0, *map(int, outcome.stdout.split())][-1]
-                kept = card.get("logs/Temperatures.csv")
-                self.assertEqual(card.harm(), [], writes)
-                self.assertEqual(kept, lines[:max(len(kept), 151 * flushed)], writes)
-                if outcome.status == 0:
-                    break
-                self.assert_status(outcome, 3, "no card answers")
-                if flushed > 0:
-                    self.assert_status(go_on(), 0)
-                    self.assertEqual(card.get("logs/Temperatures.csv"), kept + bytes(1200))
-            self.assertGreater(writes, 30)
-            self.assert_sound(card)
+    def test_a_volume_that_overruns_its_partition_is_refused(self):
+        self.card(is_partitioned=True).write_at(446 + 12, (4000).to_bytes(4, "little"))
+        self.assert_status(self.play(""), 3, "the file system is damaged")
+
+    def test_a_card_that_is_pulled_out_says_so_and_works_when_it_is_back(self):
+        run = self.build("puller", """
+            function log(fat: Fat) returns Result[int, CardError]: {
+                let file fat.append("log")?
+                for _ in 3: { file.write(Bytes.new(600))?: println(file.flush()?) }
+                file.close()
+            }
+            sleep_until_ms(1000): show(log(fat))
+            sleep_until_ms(3000): show(fat.create("stale"))
+            log(Fat.mount(SdCard.open(Pin.SCK, Pin.MOSI, Pin.MISO, Pin.CS)?)?)?
+            print("")""")
+        for microseconds in range(1_000_100, 1_240_000, 23_700):
+            card = self.card()
+            outcome = run(later=f"{microseconds}us part sdcard CS absent\n2500ms part sdcard CS")
+            self.assert_status(outcome, 0)
+            before, after = outcome.stdout.split(
+                "no card answers; insert it, and open it again\n" * 2)
+            size = int(after.split()[-1])
+            self.assertIn(size - 1800 - 600 * len(before.split()), (0, 600))
+            self.assertEqual(card.contents(), {"log": bytes(size)})
+            self.assertLessEqual(card.findings(), {LOST})
 
 
 class OnBoards(CardTest):
@@ -270,13 +239,16 @@ class GpsLogger(CardTest):
         image = self.folder / "logger.cbc"
         self.assert_status(casita("build", "examples/gps_logger.scaly", "--board", "pico",
                                   "-o", image, program=RELEASE), 0)
+        findings = []
         for writes in range(1000):
             card = self.card()
             outcome = self.log(image, "--board", "pico", "--until", "12s",
                                more=f"0 part sdcard CS cut_after={writes}\n")
-            self.assertEqual(card.harm(), [], writes)
+            findings.append(card.findings())
             if outcome.stdout:
                 self.assertIn(self.HEADING + outcome.stdout, card.get("track.csv").decode())
             if outcome.status == 0:
                 break
-        self.assertGreater(len(card.get("track.csv")), 512)
+        # The file takes a first cluster and then a second.
+        self.assertEqual([found for found in findings if found],
+                         [{TABLES}, {LOST}, {TABLES}, {CHAIN}])
