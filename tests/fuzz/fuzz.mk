@@ -9,15 +9,21 @@ FUZZERS := $(patsubst tests/fuzz/%_fuzzer.c,%,$(wildcard tests/fuzz/*_fuzzer.c))
 FUZZ_SEEDS_compiler := tests/cases
 FUZZ_SEEDS_lsp := tests/fuzz/lsp_seeds tests/cases
 FUZZ_SEEDS_image := $(FUZZ)/image_seeds
+FUZZ_SEEDS_fat := $(FUZZ)/fat_seeds
+FUZZ_SEEDS_json := tests/fuzz/json_seeds
+FUZZ_SEEDS_nmea := tests/fuzz/nmea_seeds
+VM_SOURCES := core/crc.c $(filter core/vm/%,$(CORE_SOURCES))
+SCRIPT_FUZZERS := $(patsubst %,$(FUZZ)/%_fuzzer,fat json nmea)
 
 .PHONY: $(FUZZERS:%=fuzz-%)
 
 $(eval $(call host_flavour,$(FUZZ),$$(FUZZ_FLAGS),$(FUZZ)/casita))
-$(FUZZ)/%: override CC := $(FUZZ_CC)
+$(FUZZ)/%: private override CC := $(FUZZ_CC)
 
-$(FUZZ)/image_fuzzer: $(patsubst %.c,$(FUZZ)/%.o,core/crc.c $(filter core/vm/%,$(CORE_SOURCES)))
+$(FUZZ)/image_fuzzer: $(VM_SOURCES:%.c=$(FUZZ)/%.o)
 $(FUZZ)/usb_fuzzer: $(patsubst %.c,$(FUZZ)/%.o,$(wildcard ports/usb/*.c))
-$(filter-out %/image_fuzzer %/usb_fuzzer,$(FUZZERS:%=$(FUZZ)/%_fuzzer)): $(FUZZ)/libhost.a
+$(filter-out %/image_fuzzer %/usb_fuzzer $(SCRIPT_FUZZERS),$(FUZZERS:%=$(FUZZ)/%_fuzzer)): \
+    $(FUZZ)/libhost.a
 
 $(FUZZERS:%=$(FUZZ)/%_fuzzer): $(FUZZ)/%: $(FUZZ)/tests/fuzz/%.o
 	$(CC) $(SANITIZE) -fsanitize=fuzzer $(LDFLAGS) $(filter %.o,$^) $(filter %.a,$^) $(HOST_LIBS) -o $@
@@ -36,7 +42,24 @@ image-seeds: $(BUILD)/casita
 	    $< build $$script --strip -o $(FUZZ_SEEDS_image)/$$(echo $$script | tr / _).cbc \
 	    2>/dev/null || true; done
 
-test-programs: $(FUZZ)/image_fuzzer $(FUZZ)/usb_fuzzer
+# Library code is fuzzed through a script, as script.h describes. The VM's own coverage would tell
+# nothing there, and is slow to gather.
+$(SCRIPT_FUZZERS): $(patsubst %.c,$(FUZZ)/unguided/%.o,tests/fuzz/script.c $(VM_SOURCES))
+$(FUZZ)/unguided/%.o: %.c | test-packages
+	@mkdir -p $(@D)
+	$(CC) $(HOST_FLAGS) $(SANITIZE) -MMD -MP -c $< -o $@
+
+$(SCRIPT_FUZZERS): %: | %.cbc
+$(FUZZ)/%_fuzzer.cbc: $(wildcard tests/fuzz/scripts/*) $(BUILD)/casita
+	@mkdir -p $(@D)
+	$(BUILD)/casita build tests/fuzz/scripts/$*.scaly -L tests/fuzz/scripts --strict -o $@
+
+$(FUZZ)/fat_fuzzer: | $(FUZZ)/fat_fuzzer.cards
+$(FUZZ)/fat_fuzzer.cards: tests/fuzz/fat_seeds.py tests/parts/cards.py | test-packages
+	python3 -m tests.fuzz.fat_seeds $@ $(FUZZ_SEEDS_fat)
+	@touch $@
+
+test-programs: $(FUZZ)/image_fuzzer $(FUZZ)/usb_fuzzer $(SCRIPT_FUZZERS)
 
 .PHONY: test-packages
 test-packages:

@@ -26,3 +26,14 @@ class ImageFuzzer(FuzzerTest):
 class UsbFuzzer(FuzzerTest):
     def test_no_order_of_requests_breaks_the_device(self):
         self.fuzz("usb", 10000)
+
+
+class LibraryFuzzers(FuzzerTest):
+    def test_a_damaged_card_gives_errors_and_no_stray_write(self):
+        self.fuzz("fat", 400, BUILD / "fuzz" / "fat_seeds")
+
+    def test_json_agrees_with_jansson(self):
+        self.fuzz("json", 4000, ROOT / "tests" / "fuzz" / "json_seeds")
+
+    def test_no_bytes_make_an_impossible_fix(self):
+        self.fuzz("nmea", 1500, ROOT / "tests" / "fuzz" / "nmea_seeds")
