@@ -1,5 +1,6 @@
 """Makes the parts of the manual that follow from the product. `make refresh-docs` writes them."""
 
+import csv
 import re
 import shlex
 import struct
@@ -11,12 +12,14 @@ from statistics import geometric_mean
 from tests.bench import measure
 from tests.manual.pages import BLOCK, DOCS, LANGUAGES, PAGES, README, table
 from tests.parts.test_display import read_png
-from tests.support import RELEASE, ROOT, casita
+from tests.support import BUILD, RELEASE, ROOT, casita
 
 PICTURE = DOCS / "room.png"
 PICTURE_SCALE = 3
 PEERS = {"MicroPython": "micropython", "Its viper": "micropython-viper", "Lua 5.4": "lua64",
          "wasm3": "wasm3"}
+PEER_FIRMWARE = {"wasm3": "wasm3", "Lua 5.4.8": "lua", "MicroPython 1.28": "micropython",
+                 "MicroPython's minimal port": "micropython-minimal"}
 
 
 def transcript(shown: str, language: str, program: str) -> str:
@@ -57,8 +60,39 @@ def with_transcripts(text: str) -> str:
     return BLOCK.sub(renew, text)
 
 
+def kilobytes(least: int, most: int) -> str:
+    return str(least) if least == most else f"{least} to {most}"
+
+
+def built_firmware() -> tuple[str, str, str]:
+    """The boards with the smallest and the largest firmware, and that range in KB."""
+    boards = [path.stem for path in (ROOT / "boards").glob("*.h")
+              if path.stem not in ("board", "pins")]
+    sizes = {board: measure.flash_bytes(BUILD / board / "firmware.elf") for board in boards}
+    least, *_, most = sorted(boards, key=lambda board: (sizes[board], board))
+    return least, most, kilobytes(round(sizes[least] / 1024), round(sizes[most] / 1024))
+
+
+def peer_firmware() -> dict[str, str]:
+    with open(measure.HERE / "peer_firmware.tsv", newline="") as rows:
+        return {row["firmware"]: kilobytes(int(row["least_kb"]), int(row["most_kb"]))
+                for row in csv.DictReader(rows, delimiter="\t")}
+
+
+def with_firmware_sizes(text: str) -> str:
+    """benchmarks.md, with the first two cells of each row of its table of firmware renewed."""
+    least, most, size = built_firmware()
+    rows = {r"Casita, from `\S+` to `\S+`": f"Casita, from `{least}` to `{most}` | {size}"}
+    rows |= {re.escape(label): f"{label} | {peer_firmware()[peer]}"
+             for label, peer in PEER_FIRMWARE.items()}
+    for label, cells in rows.items():
+        text, count = re.subn(rf"^\| {label} \|[^|]*", f"| {cells} ", text, flags=re.MULTILINE)
+        assert count == 1, f"benchmarks.md has lost the row of {label}"
+    return text
+
+
 def comparison() -> str:
-    """The first rows of the README's table, from benchmarks.md and peers.tsv."""
+    """The README's table, from benchmarks.md, the built firmware and the peers' records."""
     def figures(corner: str, *headings: str) -> dict[str, tuple[int, ...]]:
         rows = table(DOCS / "benchmarks.md", corner)
         return {kernel: tuple(int(rows[kernel][heading].replace(",", "")) for heading in headings)
@@ -84,20 +118,22 @@ def comparison() -> str:
                 cells.append(f"{mean:.1f}")
         return "| " + " | ".join(cells) + " |\n"
 
+    flash = peer_firmware()
     return (f"| | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}\n"
             + row("Instructions over C's, all {} integer kernels", "Casita")
             + row("The {} that were written for viper", "Its viper")
             + row("The {} that were run on wasm3", "wasm3")
-            + row("Bytes of code, all {}", "Casita", is_size=True))
+            + row("Bytes of code, all {}", "Casita", is_size=True)
+            + f"| Firmware, KB | {built_firmware()[2]} | the same | {flash['micropython']}; "
+            f"{flash['micropython-minimal']} minimal | | {flash['lua']} | {flash['wasm3']} |\n")
 
 
 def current_text(page: Path) -> str:
     text = with_transcripts(page.read_text())
     if page == README:
-        text, count = re.subn(r"\| \| Casita \|.*?\n(?=\| Firmware)", comparison(), text,
-                              flags=re.DOTALL)
+        text, count = re.subn(r"\| \| Casita \|.*\n(\|.*\n)+", comparison(), text)
         assert count == 1, "the README has lost its comparison"
-    return text
+    return with_firmware_sizes(text) if page.name == "benchmarks.md" else text
 
 
 def current_picture() -> bytes:
