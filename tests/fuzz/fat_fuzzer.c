@@ -11,10 +11,11 @@
 
 enum { BLOCK_SIZE = 512, ROW_SIZE = 32, CARD_COUNT = 6, MEMORY_SIZE = 96 << 10 };
 enum { SEARCHED_BLOCKS = 4096, MOST_ROWS = 2048, MOST_CHANGED = 4096, PLAN_SIZE = 62 };
+enum { USED_CLUSTERS = 32, FIRST_RELINK = 192 };
 
 /* Offsets in a boot sector, and in an entry of the partition table. */
 enum { SECTOR_SIZE_AT = 11, RESERVED_AT = 14, SHORT_COUNT_AT = 19, COUNT_AT = 32, FSINFO_AT = 48 };
-enum { PARTITIONS_AT = 446, PARTITION_SIZE = 16, START_AT = 8, LENGTH_AT = 12 };
+enum { ROOT_SLOTS_AT = 17, PARTITIONS_AT = 446, PARTITION_SIZE = 16, START_AT = 8, LENGTH_AT = 12 };
 
 /* An input is a Header, and then any number of Edits. */
 typedef struct {
@@ -30,7 +31,7 @@ typedef struct {
 /* `rows` are the offsets of those that hold anything, since damage to the others rarely shows. */
 typedef struct {
     const uint8_t *bytes;
-    uint32_t block_count, row_count;
+    uint32_t block_count, row_count, table_start, link_size;
     uint32_t rows[MOST_ROWS];
 } Card;
 
@@ -89,8 +90,16 @@ static uint32_t place_of(const uint8_t *row, unsigned column, unsigned size) {
            (within + size > ROW_SIZE ? ROW_SIZE - size : within);
 }
 
-/* A copy within the table makes a loop or a cross link; one of a row moves a folder's entry. */
-static void apply(const Edit *edit) {
+/* Among the clusters that are in use, this makes a loop, a cross link or a break. */
+static void relink(unsigned cluster, unsigned link) {
+    uint8_t *field = block_to_change(trial.card->table_start) +
+                     (size_t)(cluster % USED_CLUSTERS) * trial.card->link_size;
+    memset(field, 0, trial.card->link_size);
+    *field = link % USED_CLUSTERS;
+}
+
+/* Copying a whole row moves a folder's entry, or a piece of a long name. */
+static void damage(const Edit *edit) {
     enum { SET, SET_SMALL, ADD, COPY, ACTION_COUNT };
     static const uint8_t SIZES[] = {1, 2, 4, ROW_SIZE};
     unsigned size = SIZES[edit->kind % 4], action = edit->kind / 4 % ACTION_COUNT;
@@ -179,6 +188,11 @@ static void open_card(Card *card, const char *path) {
     require(card->bytes != MAP_FAILED, "a card can be mapped");
     close(file);
     card->block_count = (uint32_t)(size / BLOCK_SIZE);
+    bool is_partitioned = little_endian(card->bytes + SECTOR_SIZE_AT, 2) == 0;
+    uint32_t start = is_partitioned ? little_endian(card->bytes + PARTITIONS_AT + START_AT, 4) : 0;
+    const uint8_t *boot = card->bytes + (size_t)start * BLOCK_SIZE;
+    card->table_start = start + little_endian(boot + RESERVED_AT, 2);
+    card->link_size = little_endian(boot + ROOT_SLOTS_AT, 2) == 0 ? 4 : 2;
     for (uint32_t at = 0; at < SEARCHED_BLOCKS * BLOCK_SIZE; at += ROW_SIZE)
         if (card->row_count < MOST_ROWS && memcmp(card->bytes + at, EMPTY, ROW_SIZE) != 0)
             card->rows[card->row_count++] = at;
@@ -208,8 +222,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     trial.is_sound = edit_count == 0;
     trial.transfers_to_failure = header->failing_transfer;
     trial.changed_count = 0;
-    for (size_t i = 0; i < edit_count; i++)
-        apply((const Edit *)(header + 1) + i);
+    const Edit *edits = (const Edit *)(header + 1);
+    for (size_t i = 0; i < edit_count; i++) {
+        if (edits[i].kind >= FIRST_RELINK)
+            relink(edits[i].value[0], edits[i].value[1]);
+        else
+            damage(&edits[i]);
+    }
     find_volumes();
     bool has_mounted = script_fuzz(header->plan, PLAN_SIZE);
     require(has_mounted || !trial.is_sound || header->failing_transfer, "a sound card mounts");

@@ -168,6 +168,13 @@ class Mishaps(CardTest):
         outcome = self.play('show(fat.read_text("file")): show(fat.list("folder"))')
         self.assert_prints(outcome, "the file system is damaged; repair it on a computer\n" * 2)
 
+    def test_a_table_that_is_wrecked_does_not_overwrite_its_copy(self):
+        card = self.card()
+        card.write_at(2 * BLOCK, b"\xff" * 2 * BLOCK)
+        wrecked = card.path.read_bytes()
+        self.assert_status(self.play('print("")', program=RELEASE), 0)
+        self.assertTrue(card.path.read_bytes() == wrecked)
+
     def test_a_volume_that_overruns_its_partition_is_refused(self):
         self.card(is_partitioned=True).write_at(446 + 12, (4000).to_bytes(4, "little"))
         self.assert_status(self.play(""), 3, "the file system is damaged")
