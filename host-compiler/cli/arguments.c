@@ -101,6 +101,11 @@ static int refuse_flag(const Command *command, const char *word) {
         if (strcmp(suggestion.wanted, FLAG_TABLE[id].name) == 0)
             suggestion = (Suggestion){.wanted = suggestion.wanted, .best = FLAG_TABLE[id].name};
     }
+    if (strcmp(word, "--emulate") == 0 && flags_have(command->required, FLAG_PORT))
+        return command_fail(EXIT_USAGE,
+                            "`%s` has no flag --emulate; leave `casita emulate BOARD` running, and "
+                            "give the device that it prints to --port",
+                            command->name);
     if (suggestion.best || longer)
         return command_fail(EXIT_USAGE, "`%s` has no flag %s; did you mean --%s?", command->name,
                             word, suggestion.best ? suggestion.best : longer);

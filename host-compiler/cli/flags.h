@@ -39,7 +39,7 @@ typedef enum {
     X(UNTIL, "until", 0, TAKES_DURATION, "TIME", "end the run at that time, such as 2s or 500ms") \
     X(TIMEOUT, "timeout", 0, TAKES_DURATION, "TIME",                                              \
       "the real time that a test may take; 10s if not given")                                     \
-    X(STIMULUS, "stimulus", 0, TAKES_PATH, "FILE", "set simulated inputs and bus replies")        \
+    X(STIMULUS, "stimulus", 0, TAKES_PATH, "FILE", "plug in simulated parts, and set inputs")     \
     X(SCREEN, "screen", 0, TAKES_PATH, "FILE.png", "save the simulated display as the run ends")  \
     X(CLOCK_START, "clock-start", 0, TAKES_DURATION, "TIME",                                      \
       "what the simulated clock first reads")                                                     \

@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
+#include <unistd.h>
 
 /* Far above the compiler's own limits, which give better messages; this only stops endless input.
  */
@@ -112,13 +113,28 @@ CompileOptions script_options(const Arguments *arguments, const Board *board) {
     return options;
 }
 
+/* The path may be a project's folder, or lack its ending. */
+static int fail_to_read(Arena *arena, const char *path) {
+    static const char *const ENDINGS[] = {".casa", ".scaly", "/main.casa", "/main.scaly"};
+    const char *cause = strerror(errno);
+    size_t length = strlen(path);
+    length -= length > 0 && path[length - 1] == '/';
+    for (size_t i = 0; length > 0 && i < COUNT_OF(ENDINGS); i++) {
+        const char *guess = arena_format(arena, "%.*s%s", (int)length, path, ENDINGS[i]);
+        if (access(guess, R_OK) == 0)
+            return command_fail(EXIT_BAD_PROGRAM, "cannot read %s: %s; did you mean %s?", path,
+                                cause, guess);
+    }
+    return command_fail(EXIT_BAD_PROGRAM, "cannot read %s: %s", path, cause);
+}
+
 int script_load(Script *script, const Arguments *arguments, const Board *board, Purpose purpose) {
     Arena *arena = arguments->arena;
     const char *path = arguments->operand;
     CompileOptions options = script_options(arguments, board);
     Bytes file = {0};
     if (!file_read(arena, path, LARGEST_FILE, &file))
-        return command_fail(EXIT_BAD_PROGRAM, "cannot read %s: %s", path, strerror(errno));
+        return fail_to_read(arena, path);
     if (is_image(path, &file)) {
         int status = load_image(script, arguments, file);
         script->error_format = options.error_format;

@@ -2,9 +2,11 @@
 #include "host-compiler/support/files.h"
 #include "host-compiler/syntax/limits.h"
 #include "host-compiler/tools/format/format.h"
+#include "host-compiler/tools/test/discovery.h"
 
 #include <errno.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static bool format_as(Arena *arena, const Arguments *arguments, const char *path, Bytes *source,
@@ -70,7 +72,15 @@ static int format_file(Arena *arena, const Arguments *arguments, const char *pat
 
 static int format_files(const Arguments *arguments) {
     int status = EXIT_OK;
+    Texts files = {0};
     VEC_EACH(path, arguments->operands) {
+        struct stat entry;
+        if (strcmp(*path, "-") == 0 || stat(*path, &entry) != 0 || !S_ISDIR(entry.st_mode))
+            VEC_PUSH(arguments->arena, files, *path);
+        else if (find_sources(arguments->arena, *path, &files) != EXIT_OK)
+            status = EXIT_BAD_PROGRAM;
+    }
+    VEC_EACH(path, files) {
         Arena arena = {0};
         if (format_file(&arena, arguments, *path) != EXIT_OK)
             status = EXIT_BAD_PROGRAM;
@@ -85,8 +95,9 @@ const Command FMT_COMMAND = {
     .operand_repeats = true,
     .flags = WITH(CHECK) | WITH(LANGUAGE) | WITH(LIBRARY) | WITH(EDITION) | WITH(ERROR_FORMAT),
     .summary = "Format source files in place",
-    .details = "Line breaks and comments stay. The FILE - filters standard input, whose language\n"
-               "is guessed unless --language gives it.",
+    .details = "Line breaks and comments stay. A folder stands for the Casa and Scaly files below\n"
+               "it. The FILE - filters standard input, whose language is guessed unless\n"
+               "--language gives it.",
     .example = "fmt examples/blink.casa --check",
     .run = format_files,
 };

@@ -29,12 +29,12 @@
     "; Blinks the board's LED. `casita test` runs the function at the end.\n\n" \
     "import \"gpio\"\n"                                                         \
     "import \"time\"\n\n"                                                       \
-    "let blinks_per_second 1\n\n"                                               \
+    "define BLINKS_PER_SECOND 1\n\n"                                            \
     "function half_period_ms(rate: int) returns int: 500 / rate\n\n"            \
     "let led Pin.LED.output()\n"                                                \
     "while true: {\n"                                                           \
     "    led.toggle()\n"                                                        \
-    "    sleep_ms(half_period_ms(blinks_per_second))\n"                         \
+    "    sleep_ms(half_period_ms(BLINKS_PER_SECOND))\n"                         \
     "}\n\n"                                                                     \
     "function test_half_period(): {\n"                                          \
     "    assert_eq(half_period_ms(2), 250)\n"                                   \
@@ -91,8 +91,9 @@ static int new_project(const Arguments *arguments) {
     printf("Wrote %s. Next:\n"
            "  casita test %s --board %s\n"
            "  casita run %s --board %s --until 2s --trace blink.vcd\n"
+           "  casita firmware --board %s    # once, for a new board\n"
            "  casita flash %s --port auto\n",
-           path, word, board, word, board, word);
+           path, word, board, word, board, board, word);
     return EXIT_OK;
 }
 

@@ -1,6 +1,6 @@
 """What someone from Arduino or MicroPython is told on writing a first device."""
 
-from tests.support import CasitaTest
+from tests.support import CasitaTest, casita
 
 SCALY = ('; edition: 2\nimport "bme280"\nimport "servo"\n'
          'let bus I2c.open(Pin.SCL, Pin.SDA, 400_000)\n')
@@ -66,3 +66,18 @@ class Habits(CasitaTest):
         self.assert_prints(self.run_source(source, "--stimulus", parts), "true")
         other = self.write("other.txt", "0 part bme280 77\n")
         self.assertNotIn("--stimulus", self.run_source(source, "--stimulus", other).stderr)
+
+    def test_slips_on_the_command_line(self):
+        script = self.write("app/main.scaly", "; edition: 2\nprintln( 1 )\n")
+        for path in ("app", "app/", "app/main"):
+            self.assert_status(casita("run", path, cwd=self.folder), 1, "mean app/main.scaly?")
+        self.assert_status(casita("flash", script, "--emulate", "pico"), 2, "casita emulate BOARD")
+        parts = self.write("parts.txt", "0 part servo GP15\n")
+        self.assert_status(casita("run", script, "--stimulus", parts), 2, "--board")
+
+    def test_fmt_takes_a_folder(self):
+        script = self.write("app/main.scaly", "println( 1 )\n")
+        notes = self.write("app/notes.txt", "not  code")
+        self.assert_status(casita("fmt", "--check", self.folder), 1)
+        self.assert_prints(casita("fmt", self.folder), "")
+        self.assertEqual((script.read_text(), notes.read_text()), ("println(1)\n", "not  code"))

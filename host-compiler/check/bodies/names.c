@@ -75,8 +75,8 @@ static void report_undefined_member(Frame *frame, const Name *name, Span span) {
                                                                      : "method",
                    name->member->text);
     if (is_pin && !board)
-        report_hint(checker->diagnostics,
-                    "name the board with --board; `casita boards` lists them");
+        report_hint(checker->diagnostics, "name the board with --board, as a `board:` comment is "
+                                          "only for editors; `casita boards` lists them");
     else
         hint_member(checker, frame->context.scope, owner, name->member);
 }

@@ -83,6 +83,10 @@ uint32_t reader_pin(Reader *reader) {
     }
     if (!*word)
         reader_expected(reader, "a pin, such as LED,", word);
+    else if (strcmp(reader->board_name, "x86") == 0 && strpbrk(word, "0123456789"))
+        reader_fail(reader,
+                    "x86 has no pin `%s`; for a chip's own pins, name the board with --board",
+                    word);
     else if (suggestion.best)
         reader_fail(reader, "%s has no pin `%s`; did you mean `%s`?", reader->board_name, word,
                     suggestion.best);
