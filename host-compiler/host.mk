@@ -29,6 +29,9 @@ endef
 $(eval $(call host_flavour,$(BUILD)/host,$$(CFLAGS),$(BUILD)/casita))
 $(eval $(call host_flavour,$(BUILD)/sanitized,$$(SANITIZE),$(BUILD)/casita-sanitized))
 
+# Relocating the sanitizers' tables would take a quarter of each test's run.
+$(BUILD)/casita-sanitized $(BUILD)/casita-stress: private override LDFLAGS += -no-pie
+
 # Left to itself, GCC merges the ends of the handlers into one jump, which predicts badly.
 $(BUILD)/host/core/vm/interpreter.o: FILE_FLAGS := \
     $(if $(findstring clang,$(shell $(CC) --version)),,-fno-gcse -fno-crossjumping -fno-tree-vectorize)

@@ -27,7 +27,7 @@ test-programs: all firmware emulators $(BUILD)/casita-sanitized $(BUILD)/casita-
 
 test:
 	@$(INSTALL_PACKAGES) host firmware qemu unicorn node deb test
-	@$(MAKE) --no-print-directory --silent test-programs
+	@$(MAKE) --no-print-directory --silent $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc)) test-programs
 	@BUILD=$(BUILD) python3 tests/run.py $(ONLY)
 
 include $(filter-out tests/tests.mk,$(call sources,tests,*.mk))
