@@ -16,7 +16,7 @@ Cell attempt_append(Cell value, const Cell *list, const CasitaVm *vm) {
         return DECLINED;
     fields -= CAPACITY;
     Cell size = fields[SIZE].value;
-    if (cell_high(size | fields[CAPACITY].value) != 0 || size >= fields[CAPACITY].value)
+    if (cell_high(size) != 0 || cell_low(size) >= cell_low(fields[CAPACITY].value))
         return DECLINED;
     Field *item = reach_fields(heap, fields[ITEMS].value, (uint64_t)cell_low(size) + 1);
     if (!item)

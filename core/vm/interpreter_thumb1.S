@@ -833,7 +833,6 @@ op_ELEMENT_0:
 .endr
 .endm
 
-/* Tables of 64-bit items are left to the general path. */
 table_element:
     ldr     r2, =TABLE_TAG
     subs    r3, r2
@@ -841,7 +840,7 @@ table_element:
     subs    r3, #TABLE_HEADER
     blo     9f
     ldrb    r7, [r2]
-    cmp     r7, #6
+    cmp     r7, #TABLE_KINDS
     bhs     9f
     lsrs    r7, #1
     lsrs    r3, r7
@@ -850,7 +849,24 @@ table_element:
     cmp     r7, lr
     bhi     9f
     cmp     low, r7
+    bhs     9f
+    ldrb    r3, [r2]
+    cmp     r3, #6
     blo     1f
+    /* An item of 64 bits, such as a string. */
+    lsls    low, #3
+    adds    r2, low
+    movs    r7, #3
+2:  ldrb    r3, [r2, #TABLE_HEADER + 3]
+    lsls    low, #8
+    orrs    low, r3
+    ldrb    r3, [r2, #TABLE_HEADER + 7]
+    lsls    high, #8
+    orrs    high, r3
+    subs    r2, #1
+    subs    r7, #1
+    bhs     2b
+    next    2
     or_general
     .ltorg
 

@@ -172,8 +172,7 @@ op_TRY_APPEND_0:
     blo     9f
     ldrd    r7, r2, [r12, #8]
     cbnz    r2, 9f
-    ldrd    r3, r2, [r12, #16]
-    cbnz    r2, 9f
+    ldr     r3, [r12, #16]
     cmp     r7, r3
     bhs     9f
     ldm     r12, {r2, r3}

@@ -183,8 +183,9 @@ static Range range_of_node(const Analysis *analysis, const Node *node, const Nod
     case IR_FLOAT_TO_F32:
         return (Range){0, UINT32_MAX};
     case IR_TRY_APPEND ... IR_TRY_FIND_STRING:
-    case IR_STRING_FIND:
         return (Range){IR_DECLINED, LARGEST_INDEX};
+    case IR_STRING_FIND: /* machine code's may stop short, and say where */
+        return (Range){-LARGEST_INDEX, LARGEST_INDEX};
     case IR_GET_GLOBAL:
         return analysis->globals[node->index].known;
     case IR_GET_ELEMENT:

@@ -56,13 +56,6 @@ static void choose(Generator *generator, const ProcedureBlock *block, unsigned s
     }
 }
 
-static void spend(Assembler *code, const Operation *operation) {
-    unsigned reg = code->has_thumb2 ? BUDGET : operation->scratch;
-    add_move(code, reg, BUDGET);
-    add_offset(code, reg, reg, -(int32_t)operation->number);
-    add_move(code, BUDGET, reg);
-}
-
 /* Where a jump follows that needs no moves, the poll's own branch makes it. */
 static bool poll(Generator *generator, const ProcedureBlock *block, const Operation *operation) {
     Label target = target_of(generator, block, 0);
@@ -152,7 +145,7 @@ static void generate_block(Generator *generator, const ProcedureBlock *block) {
         else if (has_window(operation))
             generate_call(generator, operation);
         else if (operation->action == DO_SPEND)
-            spend(generator->code, operation);
+            add_spending_of(generator->code, operation->scratch, operation->number);
         else if (operation->action != DO_POLL)
             generate_ending(generator, block, operation);
         else if (poll(generator, block, operation))

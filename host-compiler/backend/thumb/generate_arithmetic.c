@@ -45,6 +45,31 @@ static void multiply(Assembler *code, const Operation *operation, unsigned to, u
     }
 }
 
+static void multiply_long(Assembler *code, const Operation *operation, unsigned low,
+                          unsigned high) {
+    Form form = has_use(operation, 2) ? FORM_UMLAL : operation->is_signed ? FORM_SMULL : FORM_UMULL;
+    if (form == FORM_UMLAL) {
+        add_move(code, low, use_register(operation, 2));
+        add_move(code, high, use_register(operation, 3));
+    }
+    add_instruction(
+        code, form,
+        (ThumbFields){
+            .d = low, .a = high, .n = use_register(operation, 0), .m = use_register(operation, 1)});
+}
+
+static void clamp(Assembler *code, unsigned to, unsigned low, unsigned high) {
+    Label done = new_label(code);
+    add_shift(code, SHIFT_ASR, to, low, 31);
+    add_compare(code, to, high);
+    add_move(code, to, low);
+    add_branch(code, IF_EQ, done);
+    add_shift(code, SHIFT_ASR, to, high, 31);
+    add_zero_branch(code, IF_NE, to, done);
+    add_constant(code, to, INT32_MAX);
+    place_label(code, done);
+}
+
 static void compare_words(Generator *generator, const Operation *operation, unsigned first) {
     unsigned a = use_register(operation, first);
     Word32 b = operation->uses.items[first + 1];
@@ -127,8 +152,10 @@ void generate_arithmetic(Generator *generator, const Operation *operation) {
         add_float(code, operation->form, to, b == NO_REG ? S0 : a, b == NO_REG ? a : b);
         break;
     case DO_LONG_MUL:
-        add_instruction(code, operation->is_signed ? FORM_SMULL : FORM_UMULL,
-                        (ThumbFields){.d = to, .a = result_register(operation, 1), .n = a, .m = b});
+        multiply_long(code, operation, to, result_register(operation, 1));
+        break;
+    case DO_CLAMP:
+        clamp(code, to, a, b);
         break;
     default: {
         Label holds = new_label(code);

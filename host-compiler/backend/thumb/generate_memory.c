@@ -67,15 +67,62 @@ static void transfer_cell(Assembler *code, const Operation *access, unsigned low
         add_transfer(code, transfer, low, base, access->number);
 }
 
+static void store_bytes(Assembler *code, unsigned width, unsigned value, unsigned address) {
+    ADD(code, PUSH, .i = BIT(value));
+    for (unsigned at = 0; at < width; at++) {
+        add_shift(code, SHIFT_LSR, value, value, at ? 8 : 0);
+        add_transfer(code, STORE_BYTE, value, address, at);
+    }
+    ADD(code, POP, .i = BIT(value));
+}
+
+/* The last byte to be read takes the address's register, and any before it a borrowed one. */
+static void load_bytes(Assembler *code, unsigned width, unsigned value, unsigned address) {
+    unsigned borrowed = __builtin_ctz(~(BIT(value) | BIT(address)));
+    if (width > 2)
+        ADD(code, PUSH, .i = BIT(borrowed));
+    add_transfer(code, LOAD_BYTE, value, address, width - 1);
+    for (unsigned at = width - 1; at-- > 0;) {
+        add_transfer(code, LOAD_BYTE, at ? borrowed : address, address, at);
+        add_shift(code, SHIFT_LSL, value, value, 8);
+        add_alu(code, WIDE_ORR, value, value, at ? borrowed : address, false);
+    }
+    if (width > 2)
+        ADD(code, POP, .i = BIT(borrowed));
+}
+
+/* Two bytes take no longer than a test of their alignment would. */
+static void transfer_anywhere(Assembler *code, const Operation *access, unsigned reg) {
+    unsigned base = use_register(access, USE_BASE);
+    Label is_unaligned = new_label(code), done = new_label(code);
+    if (access->width > 2) {
+        check_alignment(code, access, is_unaligned);
+        transfer_word(code, access, reg);
+        add_branch(code, ALWAYS, done);
+    }
+    place_label(code, is_unaligned);
+    if (access->is_indexed)
+        add_alu(code, WIDE_ADD, access->scratch, base, use_register(access, USE_INDEX), false);
+    else
+        add_offset(code, access->scratch, base, (int32_t)access->number);
+    (has_use(access, USE_VALUE) ? store_bytes : load_bytes)(code, access->width, reg,
+                                                            access->scratch);
+    place_label(code, done);
+}
+
 static void generate_transfer(Generator *generator, const Operation *access, Label trap) {
     Assembler *code = generator->code;
     if (has_use(access, USE_LIMIT))
         check_index(generator, access, trap);
-    if (access->may_be_unaligned && !code->has_thumb2)
-        check_alignment(code, access, trap);
     bool is_store = has_use(access, USE_VALUE);
     unsigned low = is_store ? use_register(access, USE_VALUE) : result_register(access, 0);
     unsigned high = is_store ? use_register(access, USE_VALUE_HIGH) : result_register(access, 1);
+    if (access->is_often_unaligned && !code->has_thumb2 && low != NO_REG) {
+        transfer_anywhere(code, access, low);
+        return;
+    }
+    if (access->may_be_unaligned && !code->has_thumb2)
+        check_alignment(code, access, trap);
     /* The collector must hear of a reference that may land anywhere. */
     if (is_store && access->may_be_unaligned && high != NO_REG) {
         add_shift(code, SHIFT_ASR, access->scratch, high, 24);

@@ -81,7 +81,8 @@ typedef enum {
     DO_MUL,         /* a * b, plus c if there is one; or c minus that, if `alu` says so */
     DO_DIVIDE,      /* Thumb-2 */
     DO_LONG_ALU,    /* (a, c) `alu` (b, d) */
-    DO_LONG_MUL,    /* a * b, on Thumb-2 */
+    DO_LONG_MUL,    /* a * b, on Thumb-2; plus (c, d) if there is one */
+    DO_CLAMP,       /* (a, b) if that fits an int; or else -1 or the largest int */
     DO_FLOAT,       /* the instruction `form` of the FPU, on a and perhaps b */
     DO_COMPARE,     /* a, or (a, c), with b, or (b, d), giving 0 or 1 */
     DO_VIEW_FIELDS, /* the place and the size of the object (a, b) */
@@ -131,6 +132,7 @@ typedef struct {
     /* Of an access. */
     uint8_t width, scale;
     bool is_indexed, may_be_unaligned;
+    bool is_often_unaligned; /* so Thumb-1 then goes by bytes, and does not trap */
 
     /* Of a step, or of a trap, whose cells are the uses that are ONLY_FOR_TRAP. */
     Bytes bytecode;

@@ -142,7 +142,7 @@ static bool needs_scratch(const Operation *operation) {
  */
 static unsigned shareable_uses(const Procedure *procedure, const Operation *operation,
                                unsigned result) {
-    enum { A = 1, B = 2, C = 4, ANY = 0xFF };
+    enum { A = 1, B = 2, C = 4, D = 8, ANY = 0xFF };
     switch (operation->action) {
     case DO_SHIFT:
         return procedure->has_thumb2 ? ANY : A;
@@ -150,6 +150,9 @@ static unsigned shareable_uses(const Procedure *procedure, const Operation *oper
         return result == 0                                           ? A | B
                : procedure->has_thumb2 || operation->alu == WIDE_ADD ? ANY
                                                                      : A | B | C;
+    case DO_LONG_MUL:
+        return operation->uses.count == 2 ? ANY : result == 0 ? C : D;
+    case DO_CLAMP:
     case DO_COMPARE:
         return 0;
     case DO_VIEW_FIELDS:
@@ -238,9 +241,10 @@ static void allocate_plain(Walk *walk) {
                 operation->uses.items[use].vreg &&
                 !(shareable_uses(walk->procedure, operation, i) >> use & 1))
                 registers &= ~(1U << operation->uses.items[use].reg);
-        uint32_t twin = operation->action == DO_TAG        ? 2
-                        : operation->action == DO_LONG_ALU ? 2 * i
-                                                           : 0;
+        uint32_t twin = operation->action == DO_TAG                                     ? 2
+                        : operation->action == DO_LONG_ALU                              ? 2 * i
+                        : operation->action == DO_LONG_MUL && operation->uses.count > 2 ? 2 + i
+                                                                                        : 0;
         give(walk, result,
              take_register(walk, registers, result->vreg, result->next,
                            operation->uses.items[twin].reg));

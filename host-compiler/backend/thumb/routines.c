@@ -217,8 +217,15 @@ static void leave_with(Assembler *code, uint32_t result) {
 
 /* Comparing with 0 sets the carry, and so does a length that is too long. */
 static void require_short_string(Assembler *code, unsigned base, unsigned length, Label failure) {
+    enum { LONGEST_STRING = 255, LONG_STRING_COST = 4 << BUDGET_SHIFT };
+    Label is_free = new_label(code);
     add_constant_branch(code, base, IF_EQ, 0, failure);
-    add_constant_branch(code, length, IF_HI, LONGEST_HOT_STRING, failure);
+    add_constant_branch(code, length, IF_LS, LONGEST_HOT_STRING, is_free);
+    add_constant_branch(code, length, IF_HI, LONGEST_STRING, failure);
+    ADD(code, PUSH, .i = BIT(base));
+    add_spending_of(code, base, LONG_STRING_COST);
+    ADD(code, POP, .i = BIT(base));
+    place_label(code, is_free);
 }
 
 static void add_string_eq(Assembler *code) {
@@ -358,6 +365,13 @@ static void add_divide(Assembler *code, Routines *routines) {
     add_constant(code, R3, 0);
     place_label(code, general);
     add_branch(code, ALWAYS, routine_label(code, routines, SERVICE_DIVIDE_LONG));
+}
+
+void add_spending_of(Assembler *code, unsigned scratch, uint32_t amount) {
+    unsigned reg = code->has_thumb2 ? BUDGET : scratch;
+    add_move(code, reg, BUDGET);
+    add_offset(code, reg, reg, -(int32_t)amount);
+    add_move(code, BUDGET, reg);
 }
 
 Condition add_spending(Assembler *code) {

@@ -76,6 +76,8 @@ void add_handle_lookup(Assembler *code, unsigned base, unsigned limit, unsigned 
  * The routine has that many bytes on the C stack. */
 void add_literal_lookup(Assembler *code, unsigned pushed, Label failure);
 
+void add_spending_of(Assembler *code, unsigned scratch, uint32_t amount);
+
 /* Spends 1 of the budget, and gives the condition under which none is left. */
 Condition add_spending(Assembler *code);
 

@@ -7,9 +7,6 @@
 /* A Set starts as a List does. */
 enum { ITEMS = 0, SIZE = 8, CAPACITY = 16, LINKS = 24, CELL_SHIFT = 3 };
 
-/* A search that would be longer is left to the VM, which charges the budget for it. */
-enum { LONGEST_SOUGHT = 16, MOST_PLACES = 255 };
-
 static void load(Assembler *code, unsigned to, unsigned base, uint32_t offset) {
     add_transfer(code, LOAD_WORD, to, base, offset);
 }
@@ -41,8 +38,7 @@ void add_try_append(Assembler *code) {
     add_zero_branch(code, IF_NE, R2, declined);
     add_handle_lookup(code, FIELDS, R3, R3, declined);
     add_constant_branch(code, R3, IF_LO, CAPACITY + sizeof(Cell), declined);
-    add_pair_transfer(code, true, R4, R5, FIELDS, CAPACITY);
-    add_zero_branch(code, IF_NE, R5, declined);
+    load(code, R4, FIELDS, CAPACITY);
     add_pair_transfer(code, true, INDEX, R5, FIELDS, SIZE);
     add_zero_branch(code, IF_NE, R5, declined);
     branch_on(code, INDEX, IF_HS, R4, declined);
@@ -250,7 +246,9 @@ void add_string_find(Assembler *code) {
     place_label(code, differs);
     ADD(code, ADDS_8, .d = AT, .i = 1);
     add_branch(code, IF_NE, next);
-    branch_on(code, TRUE_END, IF_HI, END, declined);
+    branch_on(code, TRUE_END, IF_EQ, END, absent);
+    add_negative(code, R0, DECLINED - MOST_PLACES);
+    ADD(code, POP_PC, .i = BIT(R6));
     place_label(code, absent);
     add_negative(code, R0, -1);
     ADD(code, POP_PC, .i = BIT(R6));

@@ -19,10 +19,15 @@ static void split_search(Graph *graph, Node *search) {
     Block *before = search->block, *join = block_split(graph, search);
     Block *slow = block_new(graph), *quick = block_new(graph);
     Node *attempt = node_append(before, node_copy(graph, search));
+    Node *declined = ssa_constant(graph, IR_DECLINED);
+    Node *passed = node_append(slow, node_binary(graph, IR_SUB, declined, attempt, search->site));
+    Node *start =
+        node_append(slow, node_binary(graph, IR_ADD, operand(search, 2), passed, search->site));
     Node *step = node_append(slow, node_copy(graph, search));
+    step->operands[2] = start;
     attempt->index = SEARCH_BY_ROUTINE;
     step->index = SEARCH_BY_STEP;
-    Node *test = node_binary(graph, IR_NE, attempt, ssa_constant(graph, IR_DECLINED), search->site);
+    Node *test = node_binary(graph, IR_GT, attempt, declined, search->site);
     block_branch(graph, before, node_append(before, test), quick, slow, search->site);
     block_jump(graph, quick, join, search->site);
     block_jump(graph, slow, join, search->site);
@@ -157,6 +162,8 @@ static void select_ending(Selector *selector, const Node *node) {
     BlockEnding *ending = &selector->endings[node->block->order];
     VEC_EACH(view, ending->views)
         make_view(selector, *view);
+    VEC_EACH(loop, ending->loops)
+        clamp_bounds(selector, *loop);
     if (ending->spending)
         add_operation(selector, DO_SPEND)->number = ending->spending;
     if (node->op == IR_JUMP) {
@@ -252,6 +259,7 @@ void select_operations(ThumbProgram *program, Procedure *procedure, const GraphR
                          .procedure = procedure,
                          .ranges = ranges,
                          .values = ARENA_ARRAY(arena, Pair, ranges->node_count),
+                         .clamped = ARENA_ARRAY(arena, Vreg, ranges->node_count),
                          .reaches = ARENA_ARRAY(arena, Reach, ranges->node_count),
                          .loops = ARENA_ARRAY(arena, LoopFacts, graph->blocks.count),
                          .endings = ARENA_ARRAY(arena, BlockEnding, graph->blocks.count)};
@@ -260,8 +268,11 @@ void select_operations(ThumbProgram *program, Procedure *procedure, const GraphR
     plan_views(&selector);
     VEC_EACH(source, graph->blocks)
         VEC_PUSH(arena, procedure->blocks, (ProcedureBlock){.source = *source});
-    VEC_EACH(source, graph->blocks)
+    VEC_EACH(source, graph->blocks) {
         define_phis(&selector, *source);
+        if ((*source)->loop == *source)
+            VEC_PUSH(arena, selector.endings[(*source)->dominator->order].loops, *source);
+    }
     select_entry(&selector);
     VEC_EACH(block, procedure->blocks) {
         selector.block = block;

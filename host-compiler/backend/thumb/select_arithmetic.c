@@ -54,7 +54,8 @@ static Pair multiply_by_short(Selector *selector, Pair a, Vreg b) {
     return (Pair){word_multiply(selector, a.low, b), high};
 }
 
-static Pair multiply(Selector *selector, Pair a, Pair b, bool are_ints) {
+/* Only Thumb-2 takes an addend, and not with ints. */
+static Pair multiply(Selector *selector, Pair a, Pair b, bool are_ints, Pair addend) {
     Vreg a_high = are_ints && selector->procedure->has_thumb2 ? 0 : high_word(selector, a);
     Vreg b_high = a_high ? high_word(selector, b) : 0;
     if (!selector->procedure->has_thumb2)
@@ -64,6 +65,8 @@ static Pair multiply(Selector *selector, Pair a, Pair b, bool are_ints) {
     Operation *operation = add_operation(selector, DO_LONG_MUL);
     operation->is_signed = are_ints;
     add_pair_use(selector, operation, (Pair){a.low, b.low}, NEEDS_REGISTER);
+    if (addend.low)
+        add_pair_use(selector, operation, addend, NEEDS_REGISTER);
     Pair product = add_pair_result(selector, operation);
     if (!are_ints) {
         product.high =
@@ -72,6 +75,30 @@ static Pair multiply(Selector *selector, Pair a, Pair b, bool are_ints) {
             word_alu(selector, WIDE_ADD, product.high, word_multiply(selector, a_high, b.low));
     }
     return product;
+}
+
+static bool multiplies_ints(const Selector *selector, const Node *product) {
+    return is_int(range_at(selector, product, 0)) && is_int(range_at(selector, product, 1));
+}
+
+/* Which operand of a sum is a long product that can be made along with it, or -1. */
+static int product_in_sum(const Selector *selector, const Node *sum) {
+    const Node *product = sum->previous;
+    if (sum->op != IR_ADD || !selector->procedure->has_thumb2 || !product ||
+        product->op != IR_MUL || multiplies_ints(selector, product) ||
+        is_int(range_of(selector, product)) || is_unsigned(range_of(selector, product)))
+        return -1;
+    for (int i = 0; i < 2; i++)
+        if (operand(sum, i) == product && operand(sum, 1 - i)->block &&
+            operand(sum, 1 - i) != product)
+            return i;
+    return -1;
+}
+
+static Pair multiply_and_add(Selector *selector, const Node *product, Pair addend) {
+    Pair a = operand_of(selector, product, 0), b = operand_of(selector, product, 1);
+    addend.high = high_word(selector, addend);
+    return multiply(selector, a, b, false, addend);
 }
 
 static void guard_divisor(Selector *selector, Pair divisor, Range range) {
@@ -143,6 +170,9 @@ Pair select_arithmetic(Selector *selector, const Node *node) {
     case IR_ADD:
     case IR_SUB: {
         WideAlu alu = node->op == IR_ADD ? WIDE_ADD : WIDE_SUB;
+        int product = is_narrow ? -1 : product_in_sum(selector, node);
+        if (product >= 0)
+            return multiply_and_add(selector, node->previous, product ? a : b);
         return is_narrow ? (Pair){word_alu(selector, alu, a.low, b.low), 0}
                          : pair_alu(selector, alu, a, b);
     }
@@ -151,9 +181,7 @@ Pair select_arithmetic(Selector *selector, const Node *node) {
             if (range_is_within(range_at(selector, node, i), INT16_MIN, INT16_MAX))
                 return multiply_by_short(selector, i ? a : b, (i ? b : a).low);
         return is_narrow ? (Pair){word_multiply(selector, a.low, b.low), 0}
-                         : multiply(selector, a, b,
-                                    is_int(range_at(selector, node, 0)) &&
-                                        is_int(range_at(selector, node, 1)));
+                         : multiply(selector, a, b, multiplies_ints(selector, node), (Pair){0});
     case IR_DIV:
     case IR_MOD:
         return divide(selector, node, a, b);
@@ -215,10 +243,49 @@ static Operation *compare(Selector *selector, Action action, IrOp op, Pair a, Ra
     return operation;
 }
 
+/* An index compares with a long bound as it does with that bound clamped to a word. This gives the
+ * operand that is such a bound and does not change in the loop, or else -1. */
+static int bound_operand(const Selector *selector, const Node *node) {
+    const Block *loop = node->block->loop;
+    for (int i = 0; i < 2 && loop && is_comparison(node); i++) {
+        const Node *bound = operand(node, i);
+        Range range = range_at(selector, node, i), index = range_at(selector, node, 1 - i);
+        if (bound->block && !dominates(loop, bound->block) && !is_int(range) &&
+            !is_unsigned(range) && range_is_within(index, 0, INT32_MAX - 1) &&
+            index.least < index.most)
+            return i;
+    }
+    return -1;
+}
+
+void clamp_bounds(Selector *selector, const Block *loop) {
+    const Graph *graph = selector->ranges->graph;
+    for (uint32_t order = loop->order; order <= loop->last_dominated; order++) {
+        const Block *block = graph->blocks.items[order];
+        if (block->loop != loop)
+            continue;
+        EACH_NODE(node, block) {
+            int bound = bound_operand(selector, node);
+            if (bound < 0)
+                continue;
+            Pair value = value_of(selector, operand(node, bound));
+            value.high = high_word(selector, value);
+            Operation *clamp = add_operation(selector, DO_CLAMP);
+            add_pair_use(selector, clamp, value, NEEDS_REGISTER);
+            selector->clamped[node->mark] = add_result(selector, clamp);
+        }
+    }
+}
+
 static Operation *compare_operands(Selector *selector, Action action, const Node *node) {
-    Pair a = operand_of(selector, node, 0), b = operand_of(selector, node, 1);
-    return compare(selector, action, node->op, a, range_at(selector, node, 0), b,
-                   range_at(selector, node, 1));
+    Pair values[] = {operand_of(selector, node, 0), operand_of(selector, node, 1)};
+    Range ranges[] = {range_at(selector, node, 0), range_at(selector, node, 1)};
+    int bound = bound_operand(selector, node);
+    if (bound >= 0) {
+        values[bound] = (Pair){selector->clamped[node->mark], SIGN_OF_LOW};
+        ranges[bound] = (Range){INT32_MIN, INT32_MAX};
+    }
+    return compare(selector, action, node->op, values[0], ranges[0], values[1], ranges[1]);
 }
 
 Pair select_comparison(Selector *selector, const Node *node) {

@@ -245,6 +245,7 @@ static Pair select_indexed(Selector *selector, const Node *node) {
                                                          .scale = is_element ? 3 : 0,
                                                          .is_indexed = true,
                                                          .may_be_unaligned = !is_element});
+    operation->is_often_unaligned = operation->may_be_unaligned;
     if (node->op == IR_SET_ELEMENT) {
         trap_takes(selector, operation, view.reference, index, value);
         ADD_BYTECODE(selector, operation, OP_SET_ELEMENT, 0, 1);

@@ -38,7 +38,8 @@ typedef struct {
 
 typedef struct {
     VEC(PlannedView *) views;
-    uint32_t spending; /* for a loop that follows, which has no poll */
+    VEC(const Block *) loops; /* whose headers it directly dominates */
+    uint32_t spending;        /* for a loop that follows, which has no poll */
     bool polls;
 } BlockEnding;
 
@@ -52,6 +53,7 @@ typedef struct {
     Procedure *procedure;
     const GraphRanges *ranges;
     Pair *values;         /* by mark */
+    Vreg *clamped;        /* by the mark of a comparison: its bound */
     Reach *reaches;       /* by mark */
     BlockEnding *endings; /* by order */
     LoopFacts *loops;     /* by the order of the header */
@@ -132,6 +134,9 @@ Pair as_reference(Selector *selector, Pair pair, Vreg first_new);
 /* select_arithmetic.c */
 
 Pair select_arithmetic(Selector *selector, const Node *node);
+
+/* Readies the comparisons of a loop, at the end of its dominator. */
+void clamp_bounds(Selector *selector, const Block *loop);
 Pair select_comparison(Selector *selector, const Node *node);
 void select_test(Selector *selector, const Node *branch);
 

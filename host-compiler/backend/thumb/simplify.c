@@ -90,9 +90,13 @@ static bool is_long_product(const Operation *operation) {
            (operation->action == DO_ROUTINE && operation->routine == ROUTINE_MULTIPLY);
 }
 
-/* Whether its low word comes from the first two uses alone. */
+/* Whether its low word comes from the first few uses alone. */
 static bool can_shorten(const Operation *operation) {
     return operation->action == DO_LONG_ALU || is_long_product(operation);
+}
+
+static uint32_t low_use_count(const Operation *operation) {
+    return operation->action == DO_LONG_MUL && operation->uses.count > 2 ? 3 : 2;
 }
 
 static void need(Simplifier *simplifier, Vreg vreg) {
@@ -124,14 +128,14 @@ static void count_uses(Simplifier *simplifier) {
         if (operation && !has_effects(operation))
             need_uses(simplifier, operation, 0,
                       can_shorten(operation) && operation->results.items[0].vreg == vreg
-                          ? 2
+                          ? low_use_count(operation)
                           : UINT32_MAX);
     }
 }
 
 static void shorten(Operation *operation) {
+    operation->uses.count = low_use_count(operation);
     operation->action = is_long_product(operation) ? DO_MUL : DO_ALU;
-    operation->uses.count = 2;
     operation->results.count = 1;
     VEC_EACH(use, operation->uses)
         use->need = NEEDS_REGISTER;
