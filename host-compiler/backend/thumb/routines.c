@@ -470,6 +470,12 @@ static void add_routine(Assembler *code, Routines *routines, Routine routine) {
     case ROUTINE_DIVIDE:
         add_divide(code, routines);
         break;
+    case ROUTINE_HOT_STEP:
+        /* The script must not pause here, where the console could see work that is half done. */
+        add_constant_branch(code, BUDGET, IF_LT, 1 << BUDGET_SHIFT,
+                            routine_label(code, routines, SERVICE_STEP));
+        add_veneer(code, SERVICE_INTERPRET);
+        break;
     case ROUTINE_RETURN:
         add_return(code, routines);
         break;

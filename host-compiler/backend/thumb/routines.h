@@ -37,6 +37,7 @@ typedef enum {
 
     ROUTINE_MULTIPLY, /* (r0, r2) * (r1, r3), on Thumb-1 */
     ROUTINE_DIVIDE,   /* as SERVICE_DIVIDE_LONG, but quick for small numbers */
+    ROUTINE_HOT_STEP, /* as SERVICE_STEP, but by the hot loop, on Thumb-2 */
     ROUTINE_RETURN,
     ROUTINE_RETURN_TO_BYTECODE, /* at r2 */
     /* Takes a function value, and in r2 the place of its link. Gives its entry in r3, or sets the
