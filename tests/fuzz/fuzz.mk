@@ -6,8 +6,12 @@ FUZZ_CC ?= clang
 FUZZ := $(BUILD)/fuzz
 FUZZ_FLAGS := $(SANITIZE) -fsanitize=fuzzer-no-link -DCASITA_FUZZING
 FUZZERS := $(patsubst tests/fuzz/%_fuzzer.c,%,$(wildcard tests/fuzz/*_fuzzer.c))
-FUZZ_SEEDS_compiler := tests/cases
-FUZZ_SEEDS_lsp := tests/fuzz/lsp_seeds tests/cases
+SEED_SCRIPTS = $(foreach ending,casa scaly spaz,$(call sources,tests/cases examples,*.$(ending)))
+FUZZ_SEEDS_syntax := $(FUZZ)/source_seeds
+FUZZ_SEEDS_compiler := $(FUZZ)/source_seeds
+FUZZ_SEEDS_lsp := tests/fuzz/lsp_seeds
+FUZZ_SEEDS_stimulus := examples/stimuli
+FUZZ_SEEDS_link := tests/fuzz/link_seeds
 FUZZ_SEEDS_image := $(FUZZ)/image_seeds
 FUZZ_SEEDS_fat := $(FUZZ)/fat_seeds
 FUZZ_SEEDS_json := tests/fuzz/json_seeds
@@ -20,6 +24,11 @@ SCRIPT_FUZZERS := $(patsubst %,$(FUZZ)/%_fuzzer,fat json nmea)
 $(eval $(call host_flavour,$(FUZZ),$$(FUZZ_FLAGS),$(FUZZ)/casita))
 $(FUZZ)/%: private override CC := $(FUZZ_CC)
 
+# Tracing comparisons would halve the compiler's speed, and its seeds hold all the words it knows.
+$(FUZZ)/host-compiler/%.o: FILE_FLAGS := -fno-sanitize-coverage=trace-cmp
+$(FUZZ)/host-compiler/targets/%.o: FILE_FLAGS :=
+
+$(patsubst %,$(FUZZ)/%_fuzzer,syntax compiler lsp): $(FUZZ)/tests/fuzz/parsing.o
 $(FUZZ)/image_fuzzer: $(VM_SOURCES:%.c=$(FUZZ)/%.o)
 $(FUZZ)/usb_fuzzer: $(patsubst %.c,$(FUZZ)/%.o,$(wildcard ports/usb/*.c))
 $(filter-out %/image_fuzzer %/usb_fuzzer $(SCRIPT_FUZZERS),$(FUZZERS:%=$(FUZZ)/%_fuzzer)): \
@@ -33,12 +42,17 @@ $(FUZZERS:%=fuzz-%): fuzz-%: $(FUZZ)/%_fuzzer
 	$< -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=20 -artifact_prefix=$(FUZZ)/ \
 	    $(FUZZ)/$*_corpus $(FUZZ_SEEDS_$*)
 
-# The images of the cases that compile.
-.PHONY: image-seeds
+.PHONY: source-seeds image-seeds
+fuzz-syntax fuzz-compiler: source-seeds
+source-seeds:
+	@mkdir -p $(FUZZ_SEEDS_syntax)
+	@for script in $(SEED_SCRIPTS); do cp $$script $(FUZZ_SEEDS_syntax)/$$(echo $$script | tr / _); done
+
+# The images of those that compile.
 fuzz-image: image-seeds
 image-seeds: $(BUILD)/casita
 	@mkdir -p $(FUZZ_SEEDS_image)
-	@for script in $$(find tests/cases -name '*.casa'); do \
+	@for script in $(SEED_SCRIPTS); do \
 	    $< build $$script --strip -o $(FUZZ_SEEDS_image)/$$(echo $$script | tr / _).cbc \
 	    2>/dev/null || true; done
 

@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum { MEMORY_SIZE = 6000, ROUNDS = 8, BUDGET = 200, LARGEST_IMAGE = 8192, CANARY_SIZE = 9 };
+enum { MOST_NATIVES = 16 };
 
 /* Reading every byte lets ASan see a range that strays. */
 static void consume(void *user, CasitaStream stream, const uint8_t *bytes, size_t count) {
@@ -51,10 +52,24 @@ static CasitaStatus linger(CasitaVm *vm, CasitaValue *values) {
     return CASITA_WAITING;
 }
 
-static CasitaStatus tell_time(CasitaVm *vm, CasitaValue *values) {
+static CasitaStatus do_nothing(CasitaVm *vm, CasitaValue *values) {
     (void)vm;
-    values[0] = 0;
+    (void)values;
     return CASITA_OK;
+}
+
+/* Whatever else an image asks for is there, so that those with tasks and pins run too. */
+static void supply_natives(const uint8_t *image, size_t size, CasitaNative *natives) {
+    ImageParts parts;
+    CasitaReport report;
+    if (image_parse(image, size, &parts, &report) != CASITA_OK)
+        return;
+    const uint8_t *entry = parts.sections[IMAGE_NATIVES];
+    for (unsigned i = 0; i < parts.native_count && i < MOST_NATIVES; i++) {
+        CasitaExport wanted;
+        entry = image_read_signature(entry, &wanted);
+        natives[i] = (CasitaNative){wanted.name, wanted.signature, do_nothing};
+    }
 }
 
 /* ASan sees the arena as one block. Damage inside it shows in figures that do not add up, or in
@@ -124,9 +139,10 @@ static uint8_t *repair(const uint8_t *data, size_t *size) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const CasitaNative natives[] = {
-        {"d", "s:ss", duplicate}, {"l", "i:i", linger}, {"time_us", ":i", tell_time}, {0}};
-    static const CasitaNative *const tables[] = {natives, NULL};
+    static const CasitaNative natives[] = {{"d", "s:ss", duplicate}, {"l", "i:i", linger}, {0}};
+    CasitaNative supplied[MOST_NATIVES + 1] = {0};
+    const CasitaNative *const tables[] = {natives, supplied, NULL};
+    CasitaCollector collector = {0};
     static const CasitaWindow window = {0x40000000, 0x100};
     uint8_t last_byte;
     CasitaValue canary = 0;
@@ -137,12 +153,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                            .window_count = 1,
                            .access = access_register,
                            .roots = &canary,
-                           .root_count = 1};
+                           .root_count = 1,
+                           .collector = size % 2 ? &collector : NULL};
     void *memory = malloc(MEMORY_SIZE);
     CasitaVm *vm = casita_open(memory, MEMORY_SIZE, &config);
     casita_load(vm, data, size);
     if (size > IMAGE_SIZE_AT + 1 && size < LARGEST_IMAGE) {
         uint8_t *image = repair(data, &size);
+        supply_natives(image, size, supplied);
         if (casita_load(vm, image, size) == CASITA_OK) {
             uint8_t *bytes;
             casita_new_string(vm, CANARY_SIZE, &canary, &bytes);

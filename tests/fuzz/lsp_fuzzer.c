@@ -2,6 +2,7 @@
  * with every request at some place in it. Each message that it sends must be well formed, and each
  * of those requests must be answered. */
 #include "host-compiler/tools/lsp/server.h"
+#include "tests/fuzz/parsing.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -12,13 +13,6 @@ static const char *const FEATURES[] = {
     "rename",   "documentHighlight", "documentSymbol", "semanticTokens/full", "formatting",
     "codeLens", "inlayHint",
 };
-
-static void require(bool condition, const char *promise) {
-    if (condition)
-        return;
-    fprintf(stderr, "broken promise: %s\n", promise);
-    abort();
-}
 
 static void send_request(RpcStream *editor, const char *method, json_t *params) {
     rpc_send(editor, json_pack("{ss ss so}", "id", "own", "method", method, "params", params));

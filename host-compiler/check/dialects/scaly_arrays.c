@@ -78,9 +78,10 @@ void check_array_item(Frame *frame, const Op *op) {
     uint32_t first = steps->count;
     check_expression(frame, &(Op){OP_EXPRESSION, op->span, .expression = op->expression},
                      frame->scaly.item_type);
+    if (steps->count - first < 2 || frame->has_failed)
+        return;
     Body item = {.steps = {steps->items + first, steps->count - first}, .result_count = 1};
-    bool is_foldable = item.steps.count > 1 && !frame->has_failed &&
-                       (frame->scaly.is_constant || is_edition_2(frame, op->span));
+    bool is_foldable = frame->scaly.is_constant || is_edition_2(frame, op->span);
     VEC_EACH(step, item.steps)
         is_foldable &= only_calculates(step);
     ConstantValue value;
