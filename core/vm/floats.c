@@ -28,6 +28,15 @@ static Cell bits_of(double number) {
     return is_nan(bits) ? NAN_BITS : bits;
 }
 
+/* Where flash is short, a port whose own routines give that NaN may put them in place of these. */
+#if __ARM_ARCH_ISA_THUMB == 2 && __ARM_ARCH_PROFILE == 'M'
+#pragma weak float_add
+#pragma weak float_subtract
+#pragma weak float_multiply
+#pragma weak float_divide
+#pragma weak float_from_int
+#endif
+
 Cell float_add(Cell left, Cell right) {
     return bits_of(number_of(left) + number_of(right));
 }

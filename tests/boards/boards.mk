@@ -11,3 +11,14 @@ locked-firmware:
 	    $(BUILD)/locked/bluepill-f103/firmware.bin $(BUILD)/locked/blackpill-f411/firmware.bin
 
 test-programs: locked-firmware
+
+$(BUILD)/tests/boards/doubles: tests/boards/doubles.c
+	@mkdir -p $(@D)
+	$(CC) $(WARNINGS) -O2 $< -o $@
+
+$(BUILD)/tests/boards/doubles.elf: tests/boards/doubles.c $(BARE_METAL) \
+    $(BUILD)/stm32vldiscovery/ports/stm32/doubles.o
+	@mkdir -p $(@D)
+	$(call link_bare_metal,stm32vldiscovery)
+
+test-programs: $(BUILD)/tests/boards/doubles $(BUILD)/tests/boards/doubles.elf
