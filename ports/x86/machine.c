@@ -24,6 +24,7 @@
 #define FINE_SLICE 50
 #define COARSE_SLICE 10000
 #define STEP_MILLISECONDS 10
+#define SHORTEST_PACED_SLEEP 1000
 #define LONGEST_PACED_SLEEP 10000
 
 /* Piped input that comes this soon is there at once, so that a run with tasks repeats exactly. */
@@ -45,6 +46,7 @@ struct Machine {
     bool is_drawing;
     bool is_input_awaited; /* by a task, while the others go on */
     bool is_input_late;    /* standard input has had its chance to be there at once */
+    int64_t unslept_us;    /* how far a paced clock is ahead of real time */
     uint8_t input[BUFSIZ];
     size_t input_count, input_next;
 };
@@ -200,6 +202,26 @@ static uint64_t end_time(const Machine *machine) {
     return machine->setup.until ? machine->setup.until : HARDWARE_NEVER;
 }
 
+static int64_t real_microseconds(clockid_t clock) {
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return (int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
+}
+
+/* A bus has an event every few microseconds, and no real sleep is so short. So they are saved up,
+ * and a sleep that overruns shortens the next. */
+static void keep_pace(Machine *machine, uint64_t microseconds) {
+    machine->unslept_us += (int64_t)microseconds;
+    if (machine->unslept_us < SHORTEST_PACED_SLEEP)
+        return;
+    fflush(stdout);
+    int64_t start = real_microseconds(CLOCK_MONOTONIC);
+    nanosleep(&(struct timespec){.tv_nsec = (long)machine->unslept_us * 1000}, NULL);
+    machine->unslept_us -= real_microseconds(CLOCK_MONOTONIC) - start;
+    if (machine->unslept_us < -LONGEST_PACED_SLEEP)
+        machine->unslept_us = -LONGEST_PACED_SLEEP;
+}
+
 /* Moves the clock to when the fiber might go on. False if that time never comes. */
 static bool idle(Machine *machine, CasitaFiber fiber) {
     Chip *chip = &machine->chip;
@@ -216,8 +238,7 @@ static bool idle(Machine *machine, CasitaFiber fiber) {
     machine->is_input_awaited = false;
     if (is_paced && wake > chip->now) {
         wake = earlier(wake, chip->now + LONGEST_PACED_SLEEP);
-        fflush(stdout);
-        nanosleep(&(struct timespec){.tv_nsec = (long)(wake - chip->now) * 1000}, NULL);
+        keep_pace(machine, wake - chip->now);
     }
     if (wake > chip->now)
         chip->polls = 0;
@@ -236,9 +257,7 @@ static CasitaStatus run_slice(Machine *machine, CasitaFiber fiber, uint32_t roun
 }
 
 static int64_t real_milliseconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+    return real_microseconds(CLOCK_MONOTONIC_COARSE) / 1000;
 }
 
 /* Rounds differ so much in cost that only real time keeps a step short enough for Ctrl-C. */

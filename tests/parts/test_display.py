@@ -6,6 +6,7 @@ import pty
 import struct
 import subprocess
 import termios
+import time
 import zlib
 from pathlib import Path
 
@@ -208,6 +209,20 @@ class Screens(PartsTest):
             self.assertIn(drawing, before)
             self.assertNotIn(drawing, after)
             self.assertTrue(after.endswith("\x1b[r\x1b8"), "the whole terminal scrolls again")
+
+    def test_a_terminal_keeps_pace_without_a_sleep_for_each_bit(self):
+        script = self.write("s.scaly", DISPLAY + "\nfor _ in 4: display.show()")
+        ours, theirs = pty.openpty()
+        self.addCleanup(os.close, ours)
+        start = time.monotonic()
+        with subprocess.Popen([SANITIZED, "run", script, "--stimulus",
+                               self.write("s.txt", PLUGGED)], stdout=theirs) as process:
+            os.close(theirs)
+            read_to_end(ours)
+            _, status, usage = os.wait4(process.pid, 0)
+        self.assertEqual(status, 0)
+        self.assertGreater(time.monotonic() - start, 0.1)
+        self.assertLess(usage.ru_nvcsw, 1000)
 
 
 def read_to_end(terminal: int) -> bytes:
