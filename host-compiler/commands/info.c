@@ -65,6 +65,11 @@ static bool print_slot(Link *link, const LinkStatus *status, unsigned index) {
         printf("state: %s\n", status->origin == SCRIPT_STORED
                                   ? describe_state(link->arena, status->state)
                                   : "stopped");
+    /* The board keeps neither a fault's message nor, outside a boot, its place. */
+    if (slot->is_chosen && status->origin == SCRIPT_STORED && casita_is_fault(status->state) &&
+        !link->identity.is_locked)
+        printf("hint: `casita run %s --port %s` runs it again, and shows a fault in full\n", name,
+               link->name);
     return slot->failure == 0 || print_failure(link, status, index, name);
 }
 

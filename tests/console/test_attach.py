@@ -116,6 +116,15 @@ class Netduino(Attached, BoardTest):
             self.assertEqual(keys.end(), 0)
             keys = self.run_session("--language", "casa")
             self.assertEqual(keys.ask("names print"), "a,b")
+            self.assertEqual(keys.end(), 0)
+            self.assert_status(self.attempt("console", stdin=b"print(names)\n"), 1,
+                               "--language scaly")
+
+    def test_info_says_how_to_see_a_fault_in_full(self):
+        self.start(self.board_name)
+        self.flash("main.scaly", "; edition: 2\nassert_eq(1, 2)\n")
+        advice = self.await_info("hint:").split("`")[1].split()
+        self.assert_status(self.attempt(*advice[1:3]), 3, "`1` is not equal to `2`")
 
 
 class Pico(Attached, BoardTest):

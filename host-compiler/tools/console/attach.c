@@ -13,9 +13,13 @@ static int fail(Repl *repl) {
 /* Someone at a terminal is told the language. Piped entries must not depend on what is stored. */
 static void follow_language(Repl *repl, const CompileOptions *script) {
     const char *ending = strrchr(script->stored.items[0].name, '.');
-    if (ending && strcmp(ending, ".scaly") == 0 && reader_is_interactive(repl->reader) &&
-        !repl->arguments->values[FLAG_LANGUAGE] && repl->language == LANGUAGE_CASA)
+    if (!ending || strcmp(ending, ".scaly") != 0 || repl->arguments->values[FLAG_LANGUAGE] ||
+        repl->language != LANGUAGE_CASA)
+        return;
+    if (reader_is_interactive(repl->reader))
         repl->language = LANGUAGE_SCALY;
+    else
+        repl->may_mean_scaly = true;
 }
 
 static int attach(Repl *repl) {

@@ -190,6 +190,9 @@ void repl_enter(Repl *repl, EntryStatus compiled) {
     }
     if (compiled != ENTRY_READY) {
         repl->status = EXIT_BAD_PROGRAM;
+        if (repl->may_mean_scaly)
+            fputs("hint: the script is Scaly, but entries are Casa without --language scaly\n",
+                  stderr);
     } else if (start(repl, GUEST_ENTRY, &ending)) {
         if (await_ending(repl, &ending))
             conclude(repl, &ending);

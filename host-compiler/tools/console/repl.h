@@ -26,6 +26,7 @@ typedef struct {
     Target *target;
     Reader *reader;
     Language language;
+    bool may_mean_scaly; /* the attached script is in it, and no language was given */
     CompileOptions options;
     Incremental *compiler;
     bool is_attached;
