@@ -23,6 +23,7 @@
  *   CHIP_MODULES               the hardware modules that it serves, with spaces between
  *   CHIP_WINDOWS(WINDOW)       its peripherals
  *   CHIP_EDGE_INTERRUPTS(X)    X(number) for the interrupts that edges on pins raise
+ *   CHIP_NESTS_INTERRUPTS      if its stack has room for an urgent interrupt on top of another
  *   CHIP_WATCHED_PIN_LIMIT     if only so many pins can have edge handlers
  *   CHIP_RAM_POWER(SET)        if need be, SET(address, bits) for what turns its RAM on
  *   CHIP_PIN_ROLES(ROLE)       ROLE(pin, use, unit, channel, selector); see boards/pins.h

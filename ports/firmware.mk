@@ -45,7 +45,7 @@ SHRINK_cortex-m3 := -flto -flto-partition=one -ffat-lto-objects -fno-expensive-o
     -fno-schedule-insns2 -fno-tree-pre -fno-ssa-phiopt -fno-code-hoisting -fno-if-conversion \
     -fno-forward-propagate -fno-function-sections -fno-tree-coalesce-vars \
     -fno-move-loop-invariants -fno-tree-dominator-opts -fno-tree-loop-optimize \
-    --param=uninlined-function-insns=0
+    -fno-caller-saves -fno-ipa-modref --param=max-hoist-depth=0 --param=uninlined-function-insns=0
 FIRMWARE_OPTIONS := -DFIRMWARE_IS_LOCKED=$(if $(filter 1,$(LOCKED)),1,0) \
     $(if $(filter 0,$(USB)),-DFIRMWARE_WITHOUT_USB) \
     $(if $(USB_ID),-DUSB_VENDOR_ID=0x$(subst :, -DUSB_PRODUCT_ID=0x,$(USB_ID)))

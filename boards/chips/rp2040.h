@@ -6,6 +6,7 @@
 #define CHIP_MODULES "gpio time task adc pwm i2c spi uart watchdog settings pulse neopixel"
 #define CHIP_PIN_PREFIX "GP"
 #define CHIP_PINS_PER_PORT 0
+#define CHIP_NESTS_INTERRUPTS
 #define CHIP_EDGE_INTERRUPTS(X) X(13) /* IO_IRQ_BANK0 */
 
 /* clang-format off */

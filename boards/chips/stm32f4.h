@@ -4,6 +4,7 @@
 #define CHIP_CPU "cortex-m4"
 #define CHIP_FAMILY "stm32f4"
 #define CHIP_MODULES STM32_MODULES " neopixel"
+#define CHIP_NESTS_INTERRUPTS
 #define CHIP_HEADER "ports/stm32f4/family.h"
 
 /* clang-format off */

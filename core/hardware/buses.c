@@ -1,4 +1,4 @@
-/* The natives of I2C, SPI, the second UART and LED strips. */
+/* The natives of I2C, SPI, the second UART, trains of pulses and LED strips. */
 #include "core/hardware/claims.h"
 #include "core/hardware/events.h"
 #include "core/hardware/transfers.h"
@@ -16,7 +16,7 @@ enum { AT_PIN, AT_ADDRESS, AT_SEND, AT_SEND_COUNT, AT_RECEIVE, AT_RECEIVE_COUNT,
 typedef CasitaStatus (*Preparation)(CasitaVm *vm, const CasitaValue *values, Transfer *transfer);
 
 static const uint8_t FIRST_USES[] = {
-    [BUS_I2C] = PIN_SCL, [BUS_SPI] = PIN_SCK, [BUS_UART] = PIN_TX, [BUS_STRIP] = PIN_OUTPUT};
+    [BUS_I2C] = PIN_SCL, [BUS_SPI] = PIN_SCK, [BUS_UART] = PIN_TX, [BUS_PULSES] = PIN_OUTPUT};
 
 /* `values` holds the bus's pins and then its rate. A bus is set up only between transfers. */
 static CasitaStatus check_opening(CasitaVm *vm, CasitaValue *values, BusKind kind) {
@@ -192,7 +192,23 @@ CasitaStatus native_uart_watch(CasitaVm *vm, CasitaValue *values) {
                : CASITA_FAILED;
 }
 
-#if STRIP_TRANSFERS
+#if PULSE_TRANSFERS
+/* Objects start at a word, so rounding down stays inside the steps' own. */
+static CasitaStatus prepare_train(CasitaVm *vm, const CasitaValue *values, Transfer *transfer) {
+    if (HAS_STRIPS && !hardware_of(vm)->peripherals->train)
+        return casita_fail(vm, "no train");
+    transfer->address = (uint8_t)values[AT_ADDRESS];
+    transfer->count = (uint32_t)values[AT_SEND_COUNT] & ~3U;
+    return casita_writable(vm, values[AT_SEND] & ~(CasitaValue)3, transfer->count,
+                           &transfer->receive);
+}
+
+CasitaStatus native_train(CasitaVm *vm, CasitaValue *values) {
+    return run(vm, values, BUS_PULSES, prepare_train);
+}
+#endif
+
+#if HAS_STRIPS
 CasitaStatus native_strip_room(CasitaVm *vm, CasitaValue *values) {
     const StripDriver *strip = hardware_of(vm)->peripherals->strip;
     if (!strip)
@@ -203,23 +219,24 @@ CasitaStatus native_strip_room(CasitaVm *vm, CasitaValue *values) {
 
 /* The bytes must be in RAM, since DMA cannot read flash while that is written. */
 static CasitaStatus prepare_strip(CasitaVm *vm, const CasitaValue *values, Transfer *transfer) {
-    CasitaValue room = 0, count = values[AT_SEND_COUNT];
-    uint8_t *bytes = NULL;
+    CasitaValue room = 0;
+    uint32_t count = (uint32_t)values[AT_SEND_COUNT];
     CasitaStatus status = native_strip_room(vm, &room);
     if (status != CASITA_OK)
         return status;
-    if (count < 1 || count > STRIP_MAX_BYTES || values[AT_RECEIVE_COUNT] != count * room)
+    if (count - 1 >= STRIP_MAX_BYTES)
         return casita_fail(vm, "a strip takes 1 to 8191 bytes");
+    uint8_t *bytes = NULL;
     status = casita_writable(vm, values[AT_SEND], count, &bytes);
     transfer->send = bytes;
     transfer->count = transfer->send_count = (uint16_t)count;
-    if (status != CASITA_OK || !room)
+    if (status != CASITA_OK || !(uint32_t)room)
         return status;
     transfer->count *= (uint32_t)room;
     return casita_writable(vm, values[AT_RECEIVE], transfer->count, &transfer->receive);
 }
 
 CasitaStatus native_strip_send(CasitaVm *vm, CasitaValue *values) {
-    return run(vm, values, BUS_STRIP, prepare_strip);
+    return run(vm, values, BUS_PULSES, prepare_strip);
 }
 #endif

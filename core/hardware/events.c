@@ -1,5 +1,7 @@
 #include "core/hardware/events.h"
 
+#include "core/inlining.h"
+
 #include <string.h>
 
 #define NO_ARGUMENT (-1)
@@ -18,6 +20,11 @@ int events_find_slot(const Events *events, unsigned source) {
     while (slot != NO_SLOT && events->sources[slot] != source)
         slot--;
     return slot;
+}
+
+NEVER_INLINE PinWatch *events_find_watch(Events *events, unsigned pin) {
+    int slot = events_find_slot(events, pin);
+    return slot == NO_SLOT ? NULL : &events->timers[slot].watch;
 }
 
 static bool is_busy(const Events *events, int slot) {

@@ -16,6 +16,9 @@ int events_listen(CasitaVm *vm, unsigned source, const CasitaValue *handler);
 
 int events_find_slot(const Events *events, unsigned source);
 
+/* NULL if the pin is not watched. */
+PinWatch *events_find_watch(Events *events, unsigned pin);
+
 /* Drops the handler of a pin or the UART; false if it had none. */
 bool events_forget(Events *events, unsigned source);
 

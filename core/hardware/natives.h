@@ -8,19 +8,19 @@
 
 /* X(name, signature) */
 /* clang-format off */
-#if STRIP_TRANSFERS
+#if HAS_STRIPS
 #define STRIP_NATIVES(X) \
     X(strip_room, ":i")          /* -> the room that sending needs for each byte */ \
-    X(strip_send, "iipipi:i")    /* pin 0 bytes count room count -> error */
+    X(strip_send, "iipip:i")     /* pin 0 bytes count room -> error */
 #else
 #define STRIP_NATIVES(X)
 #endif
 
-#ifdef CASITA_LEAN
-#define TRAIN_NATIVES(X)
-#else
+#if PULSE_TRANSFERS
 #define TRAIN_NATIVES(X) \
-    X(pulse_train, "ipi:b")      /* pin steps size -> whether all were run */
+    X(train, "iipi:i")           /* pin resting_level steps size -> error */
+#else
+#define TRAIN_NATIVES(X)
 #endif
 
 #define HARDWARE_NATIVES(X) \

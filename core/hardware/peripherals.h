@@ -55,6 +55,8 @@ typedef enum {
     BUS_COLLISION = 4, /* lost arbitration, or a misplaced start or stop */
 } BusResult;
 
+#define TRAIN_WAITED_IN_VAIN BUS_NO_DEVICE
+
 /* Both ends are included. A bus that is asked for more than it can do runs at its fastest. */
 typedef struct {
     uint32_t lowest, highest;
@@ -102,7 +104,7 @@ typedef struct {
     void (*close)(Hardware *hardware);
 } PwmDriver;
 
-typedef enum { BUS_I2C, BUS_SPI, BUS_UART, BUS_STRIP } BusKind;
+typedef enum { BUS_I2C, BUS_SPI, BUS_UART, BUS_PULSES } BusKind;
 typedef enum { TRANSFER_FREE, TRANSFER_RUNNING, TRANSFER_ENDED, TRANSFER_FINISHED } TransferState;
 
 /* An I2C `head` holds up to three bytes, the first lowest, beneath a bit that is set. */
@@ -116,7 +118,9 @@ typedef enum { TRANSFER_FREE, TRANSFER_RUNNING, TRANSFER_ENDED, TRANSFER_FINISHE
  * SPI   `count` bytes each way, with no gaps. If `send` is NULL they are the first byte of `head`,
  *       and if `receive` is NULL they may be dropped into its second.
  * UART  `count` bytes sent. It ends when the line is idle.
- * Strip `send_count` bytes sent on a plain output. The driver may use `count` at `receive`. */
+ * Strip `send_count` bytes sent on a plain output. The driver may use `count` at `receive`.
+ * Train The steps of pulses.h, which are `count` bytes at `receive`, run on an output. BUS_TIMEOUT
+ *       also means that an edge was late, and leaves the pin at the level in `address`. */
 typedef struct {
     const uint8_t *send;
     uint8_t *receive;
@@ -214,12 +218,12 @@ typedef struct {
     /* With "P" and 16, pin 17 is called PB1 in messages; with "GP" and 0 it is GP17. */
     const char *pin_prefix;
     uint8_t pins_per_port;
-    uint8_t call_microseconds; /* that a script's call of a native takes, rounded down */
+    bool is_simulated; /* so its time stands still unless it is moved on */
 
     /* The time since boot. It never wraps. */
     uint64_t (*microseconds)(Hardware *hardware);
-    /* For a simulation, whose time stands still unless it is moved on. NULL on a chip. */
-    void (*skip)(Hardware *hardware, uint32_t microseconds);
+    /* Waits up to 1,000 us, less what a script's call of a native takes. */
+    void (*spin)(Hardware *hardware, uint32_t microseconds);
     /* The unit, 0 or more, through which the pin serves that use, or NO_ROUTE: also if the board
      * lacks the pin or keeps it for the console. Pins of one bus must give the same unit. */
     int (*route)(Hardware *hardware, unsigned pin, PinUse use);
@@ -234,9 +238,7 @@ typedef struct {
     const UartDriver *uart;
     const WatchdogDriver *watchdog;
     const StripDriver *strip;
-
-    /* Runs the steps of pulses.h on an output. It ends with false at a wait that was in vain. */
-    bool (*run_train)(Hardware *hardware, unsigned pin, uint32_t *steps, const uint32_t *end);
+    const BusDriver *train;
 
     const Flash *flash;
     /* An even number of erase units, which must not move from one firmware release to the next.
@@ -244,7 +246,7 @@ typedef struct {
     FlashArea settings;
 } Peripherals;
 
-/* For interrupts, which must not interrupt one another. They only queue. */
+/* For interrupts. They only queue, and none may interrupt a call of itself. */
 void hardware_post_edge(Hardware *hardware, unsigned pin, bool level);
 void hardware_post_byte(Hardware *hardware, uint8_t byte);
 void hardware_post_loss(Hardware *hardware);

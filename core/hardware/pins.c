@@ -55,12 +55,11 @@ CasitaStatus native_pin_watch(CasitaVm *vm, CasitaValue *values) {
 }
 
 CasitaStatus native_pin_count(CasitaVm *vm, CasitaValue *values) {
-    const Events *events = &hardware_of(vm)->events;
     unsigned pin = (unsigned)values[0] % PIN_LIMIT;
-    int slot = events_find_slot(events, pin);
-    if (slot == NO_SLOT || !(events->timers[slot].watch.manner & WATCH_BY_COUNTING))
+    const PinWatch *watch = events_find_watch(&hardware_of(vm)->events, pin);
+    if (!watch || !(watch->manner & (WATCH_BY_COUNTING | WATCH_WITHOUT_GAPS)))
         return claims_refuse(vm, pin, " is not counting", PIN_UNUSED);
-    values[0] = events->timers[slot].watch.count;
+    values[0] = watch->count;
     return CASITA_OK;
 }
 

@@ -6,14 +6,16 @@
 
 /* A train is an array of steps, which library/drivers/pulse.scaly builds. A step writes its level
  * and holds it for so many microseconds, or else it waits at most that long for the level, and then
- * has the time that it took. Afterwards each has the level that the pin showed at its end. */
+ * has the time that it took. Afterwards each has the level that the pin showed at its end. The
+ * first step only leads in, and writes nothing. */
 #define STEP_MICROSECONDS 0x00FFFFFFU
 #define STEP_IS_HIGH (1U << 24)
 #define STEP_WAITS (1U << 25)
 #define STEP_SAW_HIGH (1U << 26)
 
-/* Nothing but interrupts runs during a train, and the host must not wait long for an answer. */
-#define LONGEST_TRAIN_MICROSECONDS 500000
+/* A chip looks at the pin this often during a wait, and gives up if it could not for longer. */
+#define STEP_LOOK_MICROSECONDS 8
+#define STEP_LONGEST_LOOK_MICROSECONDS 20
 
 /* A strip's bit lies within the data sheets of the WS2812, WS2812B and SK6812 alike. */
 #define STRIP_BIT_NANOSECONDS 1250

@@ -36,24 +36,23 @@ void queues_lengthen(CasitaVm *vm) {
 }
 
 static void count_edge(Events *events, PinWatch *watch, bool level) {
-    int partner = events_find_slot(events, watch->partner);
-    if (level != watch->level && partner != NO_SLOT)
-        watch->count += level != events->timers[partner].watch.level ? 1 : UINT32_MAX;
+    const PinWatch *partner = events_find_watch(events, watch->partner);
+    if (level != watch->level && partner)
+        watch->count += level != partner->level ? 1 : UINT32_MAX;
     watch->level = level;
 }
 
 void hardware_post_edge_at(Hardware *hardware, unsigned pin, bool level, uint32_t microseconds) {
     Events *events = &hardware->events;
-    int slot = events_find_slot(events, pin);
-    if (slot == NO_SLOT)
+    PinWatch *watch = events_find_watch(events, pin);
+    if (!watch)
         return;
-    PinWatch *watch = &events->timers[slot].watch;
     if (watch->manner & WATCH_BY_COUNTING) {
         count_edge(events, watch, level);
         return;
     }
-    if (watch->has_lost || count_of(&events->edge_counters) > events->edge_mask) {
-        watch->has_lost = watch->manner & WATCH_WITHOUT_GAPS;
+    if (watch->count || count_of(&events->edge_counters) > events->edge_mask) {
+        watch->count = watch->manner & WATCH_WITHOUT_GAPS;
         hardware_post_loss(hardware);
         return;
     }

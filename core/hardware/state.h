@@ -15,21 +15,27 @@
 #define LONG_BYTE_QUEUE_SIZE 256
 #define WAITING_FIBERS 2
 
-/* The Cortex-M3 chips have no RAM for more, so their two I2C or SPI units take turns. They
- * drive no LED strips. */
+/* The Cortex-M3 chips have no RAM for more, so their two I2C or SPI units take turns. */
 #ifdef __ARM_ARCH_7M__
 #define TRANSFERS_PER_KIND 1
 #else
 #define TRANSFERS_PER_KIND 2
 #endif
-#if defined(__ARM_ARCH_7M__) || defined(CASITA_LEAN)
-#define STRIP_TRANSFERS 0
+/* Trains and LED strips take turns. */
+#ifdef CASITA_LEAN
+#define PULSE_TRANSFERS 0
 #else
-#define STRIP_TRANSFERS 1
+#define PULSE_TRANSFERS 1
+#endif
+#ifdef __ARM_ARCH_7M__
+#define HAS_STRIPS 0
+#else
+#define HAS_STRIPS PULSE_TRANSFERS
 #endif
 /* There is one UART. */
 #define UART_TRANSFER (BUS_UART * TRANSFERS_PER_KIND)
-#define TRANSFER_LIMIT (UART_TRANSFER + 1 + STRIP_TRANSFERS)
+#define PULSE_TRANSFER (UART_TRANSFER + 1)
+#define TRANSFER_LIMIT (PULSE_TRANSFER + PULSE_TRANSFERS)
 
 #define INPUT_NOT_YET (-1)
 #define INPUT_ENDED (-2)
@@ -68,9 +74,11 @@ enum {
 };
 
 typedef struct {
-    volatile uint32_t count; /* up for each edge that leaves the partner's level, or else down */
+    /* Up for each edge that leaves the partner's level, or else down. In a watch without gaps, it
+     * is 0 until an edge is lost. */
+    volatile uint32_t count;
     uint8_t manner, partner;
-    bool level, has_lost;
+    bool level;
 } PinWatch;
 
 typedef struct {

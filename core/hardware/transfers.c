@@ -21,16 +21,16 @@
 
 /* A chip's two units of a kind have consecutive numbers. */
 static unsigned index_for(BusKind kind, unsigned unit) {
-    if (STRIP_TRANSFERS && kind == BUS_STRIP)
-        return UART_TRANSFER + 1;
+    if (PULSE_TRANSFERS && kind == BUS_PULSES)
+        return PULSE_TRANSFER;
     return kind * TRANSFERS_PER_KIND + (kind == BUS_UART ? 0 : unit % TRANSFERS_PER_KIND);
 }
 
 static const BusDriver *driver_of(const Hardware *hardware, const Transfer *transfer) {
     const Peripherals *peripherals = hardware->peripherals;
     const Transfer *first_spi = &hardware->transfers[(size_t)BUS_SPI * TRANSFERS_PER_KIND];
-    if (STRIP_TRANSFERS && transfer > &hardware->transfers[UART_TRANSFER])
-        return &peripherals->strip->bus;
+    if (PULSE_TRANSFERS && transfer > &hardware->transfers[UART_TRANSFER])
+        return HAS_STRIPS && transfer->send ? &peripherals->strip->bus : peripherals->train;
     if (transfer < first_spi)
         return &peripherals->i2c->bus;
     return transfer < first_spi + TRANSFERS_PER_KIND ? &peripherals->spi->bus

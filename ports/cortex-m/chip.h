@@ -29,6 +29,9 @@ void port_send(uint8_t byte);
 bool chip_flash_erase(void *user, const uint8_t *unit);
 bool chip_flash_program(void *user, const uint8_t *at, const void *bytes, size_t count);
 
+/* As `spin` in core/hardware/peripherals.h. */
+void chip_spin(Hardware *hardware, uint32_t microseconds);
+
 /* A chip defines the drivers that it has. */
 extern const GpioDriver chip_gpio __attribute__((weak));
 extern const AdcDriver chip_adc __attribute__((weak));
@@ -38,8 +41,7 @@ extern const SpiDriver chip_spi __attribute__((weak));
 extern const UartDriver chip_uart __attribute__((weak));
 extern const WatchdogDriver chip_watchdog __attribute__((weak));
 extern const StripDriver chip_strip __attribute__((weak));
-bool chip_run_train(Hardware *hardware, unsigned pin, uint32_t *steps, const uint32_t *end)
-    __attribute__((weak));
+extern const BusDriver chip_train __attribute__((weak));
 
 /* As `rates` in core/hardware/peripherals.h, for a chip that has PWM or a bus. */
 RateRange chip_rates(Hardware *hardware, PinUse use, unsigned unit) __attribute__((weak));

@@ -165,7 +165,7 @@ static void hang_up(void) {
 
 void consoles_serve(void) {
     if (usb.configuration || usb.has_heard_host || usb.has_hung_up) {
-        uint32_t earlier = cpu_mask();
+        uint32_t earlier = cpu_mask_ordinary();
         if (usb.has_heard_host) {
             state.has_host = true;
             state.heard_at = device_ticks();
@@ -177,7 +177,7 @@ void consoles_serve(void) {
         usb.has_opened &= !has_opened;
         send_frame_on_usb();
         cdc_serve();
-        cpu_unmask(earlier);
+        cpu_unmask_ordinary(earlier);
 
         if (has_hung_up)
             hang_up();

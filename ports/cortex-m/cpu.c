@@ -10,9 +10,37 @@
 
 volatile bool cpu_has_work;
 
+#if __ARM_ARCH >= 7 || !ORDINARY_PRIORITY
 void cpu_enable_interrupt(unsigned number) {
+    if (ORDINARY_PRIORITY)
+        ((volatile uint8_t *)NVIC_IPR)[number] = ORDINARY_PRIORITY;
     NVIC_ISER[number / 32] = BIT(number % 32);
 }
+#else
+/* An Armv6-M core takes priorities only by the word, and cannot mask by them. */
+static uint32_t ordinary;
+
+void cpu_enable_interrupt(unsigned number) {
+    uint32_t earlier = cpu_mask();
+    ((Register *)NVIC_IPR)[number / 4] |= (uint32_t)ORDINARY_PRIORITY << number % 4 * 8;
+    ordinary |= BIT(number);
+    *NVIC_ISER = BIT(number);
+    cpu_unmask(earlier);
+}
+
+uint32_t cpu_mask_ordinary(void) {
+    uint32_t earlier = cpu_mask(), enabled = *NVIC_ISER & ordinary;
+    *NVIC_ICER = enabled;
+    __asm__ volatile("dsb; isb" : : : "memory");
+    cpu_unmask(earlier);
+    return enabled;
+}
+
+void cpu_unmask_ordinary(uint32_t earlier) {
+    __asm__ volatile("" : : : "memory");
+    *NVIC_ISER = earlier;
+}
+#endif
 
 void cpu_sleep(void) {
     while (!cpu_has_work) {

@@ -16,13 +16,18 @@ static void write_bits(Register *bank) {
         bank[1] = INTERRUPTS >> 32;
 }
 
-void edges_use_ration(void) {
+void edges_resume(void) {
+    if (used < RATION)
+        write_bits(NVIC_ISER);
+}
+
+void edges_use_ration(bool gives_way) {
     cpu_has_work = true;
-    if (++used >= RATION)
+    if (++used >= RATION || gives_way)
         write_bits(NVIC_ICER);
 }
 
 void edges_renew_ration(void) {
     used = 0;
-    write_bits(NVIC_ISER);
+    edges_resume();
 }

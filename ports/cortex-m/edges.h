@@ -11,8 +11,10 @@ void edge_interrupt(void);
 #define EDGE_VECTORS CHIP_EDGE_INTERRUPTS(EDGE_VECTOR)
 
 /* The handler ends with this. It wakes the main loop, and disables the interrupts once the ration
- * is used up. An edge that comes meanwhile stays pending. */
-void edges_use_ration(void);
+ * is used up. An edge that comes meanwhile stays pending. They can also give way to an ordinary
+ * interrupt, which then ends with edges_resume. */
+void edges_use_ration(bool gives_way);
+void edges_resume(void);
 
 /* Enables the interrupts, with a fresh ration. */
 void edges_renew_ration(void);

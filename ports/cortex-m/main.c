@@ -75,18 +75,11 @@ static uint64_t microseconds(Hardware *hardware) {
     return port_microseconds();
 }
 
-/* The least that was seen in the emulators, so that a busy wait can allow for it. */
-#ifdef __ARM_ARCH_6M__
-#define NATIVE_CALL_CYCLES 500
-#else
-#define NATIVE_CALL_CYCLES 290
-#endif
-
 static const Peripherals PERIPHERALS = {
     .pin_prefix = CHIP_PIN_PREFIX,
     .pins_per_port = CHIP_PINS_PER_PORT,
-    .call_microseconds = NATIVE_CALL_CYCLES / (BOARD_CPU_HZ / 1000000),
     .microseconds = microseconds,
+    .spin = chip_spin,
     .route = route_unit,
     .rates = chip_rates,
     .gpio = &chip_gpio,
@@ -98,7 +91,7 @@ static const Peripherals PERIPHERALS = {
     .watchdog = &chip_watchdog,
 #ifndef CASITA_LEAN
     .strip = &chip_strip,
-    .run_train = chip_run_train,
+    .train = &chip_train,
 #endif
     .flash = &PORT.flash,
     .settings = {(const uint8_t *)MAP_SETTINGS_START, 2 * MAP_BANK_SIZE, MAP_BANK_ERASE_SIZE},

@@ -1,69 +1,98 @@
-/* The core times a train itself, so any pin will do. Interrupts are masked, and are let in only
- * where they cannot move an edge. */
+/* An alarm's interrupt comes a little before each edge of a train, and counts the cycles that are
+ * left. So any pin will do, and the script runs in between. */
 #include "ports/cortex-m/train.h"
 
-/* No handler takes this long, so one may start until then before a step's end. */
-#define GUARD_MICROSECONDS 40
+#include "core/inlining.h"
 
-/* A wait lets them in as it starts, when the next edge is furthest off, and then this often. That
- * is less than a byte of the console takes. */
-#define WINDOW_MICROSECONDS 76
+#if PULSE_TRANSFERS
 
-/* Short steps leave them no room, but the clock needs its ticks. */
-#define LONGEST_MASK_MICROSECONDS 10000
+/* How early it comes: time enough for any interrupt that it cannot break in on to end first. */
+#if ORDINARY_PRIORITY && __ARM_ARCH >= 7
+#define GUARD_CYCLES 700
+#else
+#define GUARD_CYCLES 1250
+#endif
 
-typedef struct {
-    Register *registers[PIN_READ_LEVEL + 1];
-    uint32_t words[PIN_READ_LEVEL + 1];
-} PinAccess;
+/* Well within a period of SysTick. */
+#define LONGEST_REST_CYCLES 0x1FFFF
 
-/* It lies beside the interpreter, since a miss in a Pico's flash cache takes microseconds. */
-__attribute__((section(".text.hot_loop.train"), noinline)) static bool
-run_steps(const PinAccess *pin, uint32_t *step, const uint32_t *end, uint32_t cycles_per_us) {
-    uint32_t earlier = cpu_mask();
-    /* What a step leaves over counts for the next, so errors do not add up. */
-    uint32_t cycles = 0, elapsed = 0, masked = 0, before = SYSTICK->VAL;
-    for (; step < end; step++) {
-        uint32_t order = *step & ~STEP_SAW_HIGH, length = order & STEP_MICROSECONDS, window = 0;
-        bool is_high = order & STEP_IS_HIGH, saw_high;
-        if (!(order & STEP_WAITS))
-            *pin->registers[is_high] = pin->words[is_high];
-        for (;;) {
-            uint32_t now = SYSTICK->VAL;
-            saw_high = *pin->registers[PIN_READ_LEVEL] & pin->words[PIN_READ_LEVEL];
-            cycles += before - now + (now > before ? SYSTICK->LOAD + 1 : 0);
-            before = now;
-            for (; cycles >= cycles_per_us; cycles -= cycles_per_us)
-                elapsed++, masked++;
-            if (order & STEP_WAITS && saw_high == is_high) {
-                order += elapsed - length;
-                length = elapsed;
-            }
-            if (elapsed >= length)
+static uint32_t last_count; /* of SysTick */
+
+BusResult train_finish(Hardware *hardware, Transfer *transfer, BusResult result) {
+    (void)hardware;
+    transfer->state = TRANSFER_ENDED;
+    if (result == BUS_TIMEOUT)
+        train_write_pin(transfer->pin_after - 1, transfer->address & 1);
+    return result;
+}
+
+INLINE int32_t take_cycles(void) {
+    uint32_t now = SYSTICK->VAL, cycles = last_count - now;
+    last_count = now;
+    return (int32_t)((int32_t)cycles < 0 ? cycles + SYSTICK->LOAD + 1 : cycles);
+}
+
+/* Short steps may keep this interrupt at work for longer than the clock can wait. */
+INLINE void serve_clock(void) {
+    if (SCB_ICSR & ICSR_PENDSTSET) {
+        SCB_ICSR = ICSR_PENDSTCLR;
+        systick_interrupt();
+    }
+}
+
+/* Once a train has begun, its `send_count` is 1, and its `head` has the cycles of this step. */
+URGENT_CODE uint32_t train_advance(uint32_t cycles_per_microsecond) {
+    Transfer *transfer = &firmware_hardware.transfers[PULSE_TRANSFER];
+    __asm__("" : "+r"(transfer)); /* or each member would be reached by a long offset */
+    if (transfer->state != TRANSFER_RUNNING || (HAS_STRIPS && transfer->send))
+        return 0;
+    transfer_note_progress(transfer);
+    int32_t unit = (int32_t)cycles_per_microsecond, elapsed = (int32_t)transfer->head;
+    unsigned pin = transfer->pin_after - 1;
+    BusResult result = BUS_TIMEOUT;
+    for (;;) {
+        int32_t gap = take_cycles();
+        elapsed = transfer->send_count ? elapsed + gap : 0;
+        transfer->send_count = 1;
+        uint32_t *step = (void *)transfer->receive, order = *step & ~STEP_SAW_HIGH;
+        int32_t left = (int32_t)(order & STEP_MICROSECONDS) * unit - elapsed;
+        int32_t rest = left - GUARD_CYCLES;
+        if (order & STEP_WAITS) {
+            bool is_high = train_read_pin(pin);
+            if (gap > STEP_LONGEST_LOOK_MICROSECONDS * unit)
                 break;
-            if ((elapsed >= window && elapsed + GUARD_MICROSECONDS < length) ||
-                masked > LONGEST_MASK_MICROSECONDS) {
-                cpu_unmask(earlier);
-                __asm__ volatile("isb");
-                cpu_mask();
-                masked = 0;
-                window = order & STEP_WAITS ? elapsed + WINDOW_MICROSECONDS : 0;
+            rest = STEP_LOOK_MICROSECONDS * unit;
+            if (is_high == !!(order & STEP_IS_HIGH)) {
+                order = (order & ~STEP_MICROSECONDS) | (uint32_t)(elapsed / unit);
+                left = rest = 0;
+            } else if (left <= 0) {
+                *step = order | is_high * STEP_SAW_HIGH;
+                result = TRAIN_WAITED_IN_VAIN;
+                break;
             }
         }
-        elapsed -= length;
-        *step = order | saw_high * STEP_SAW_HIGH;
-        if (order & STEP_WAITS && saw_high != is_high)
+        if (rest >= 2 * unit) {
+            transfer->head = (uint32_t)elapsed;
+            return (uint32_t)(rest < LONGEST_REST_CYCLES ? rest : LONGEST_REST_CYCLES) /
+                   cycles_per_microsecond;
+        }
+        if (left < -unit / 2)
             break;
+        while (left > 0)
+            left -= take_cycles();
+        *step++ = order | train_read_pin(pin) * STEP_SAW_HIGH;
+        transfer->receive = (void *)step;
+        if (!(transfer->count -= sizeof *step)) {
+            result = BUS_OK;
+            break;
+        }
+        if (!(*step & STEP_WAITS))
+            train_write_pin(pin, *step & STEP_IS_HIGH);
+        /* What a step leaves over counts for the next, so errors do not add up. */
+        elapsed = -left;
+        serve_clock();
     }
-    cpu_unmask(earlier);
-    return step == end;
+    firmware_end_transfer(transfer, result);
+    return 0;
 }
-
-bool train_run(unsigned pin, uint32_t *steps, const uint32_t *end,
-               uint32_t cycles_per_microsecond) {
-    _Static_assert(PIN_SET_LOW == 0 && PIN_SET_HIGH == 1, "a level is its own action");
-    PinAccess access;
-    for (PinAction action = 0; action <= PIN_READ_LEVEL; action++)
-        access.registers[action] = chip_gpio.find_register(pin, action, &access.words[action]);
-    return run_steps(&access, steps, end, cycles_per_microsecond);
-}
+#endif

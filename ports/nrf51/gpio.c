@@ -178,7 +178,7 @@ void edge_interrupt(void) {
         hardware_post_edge(&firmware_hardware, pin,
                            edges == EDGE_BOTH ? read(NULL, pin) : edges == EDGE_RISING);
     }
-    edges_use_ration();
+    edges_use_ration(false);
 }
 
 /* A write to a watched pin has its edge to report. */

@@ -52,3 +52,12 @@ void port_idle(uint64_t deadline) {
     else
         TIMER_CC(CHANNEL_ALARM) = (uint32_t)furthest;
 }
+
+/* The chip has no counter of cycles. */
+void chip_spin(Hardware *hardware, uint32_t microseconds) {
+    (void)hardware;
+    enum { NATIVE_CALL_MICROSECONDS = 31 };
+    uint64_t end = port_microseconds() + microseconds;
+    while (port_microseconds() + NATIVE_CALL_MICROSECONDS < end) {
+    }
+}

@@ -8,6 +8,7 @@
 static const Handler VECTORS[IRQ_COUNT] CHIP_VECTORS = {
     [IRQ_TIMER_0] = timer_interrupt,
     [IRQ_TIMER_1] = uart_alarm_interrupt,
+    [IRQ_TIMER_2] = train_interrupt,
     [IRQ_UART0 + BOARD_CONSOLE_UNIT] = console_interrupt,
     [IRQ_UART0 + 1 - BOARD_CONSOLE_UNIT] = uart_interrupt,
 #ifdef FIRMWARE_HAS_USB

@@ -26,9 +26,9 @@ static void transmit(void) {
 }
 
 void port_flush(void) {
-    uint32_t earlier = cpu_mask();
+    uint32_t earlier = cpu_mask_ordinary();
     transmit();
-    cpu_unmask(earlier);
+    cpu_unmask_ordinary(earlier);
 }
 
 void console_interrupt(void) {

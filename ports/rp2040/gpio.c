@@ -1,3 +1,5 @@
+#include "core/inlining.h"
+#include "ports/cortex-m/train.h"
 #include "ports/rp2040/rp2040.h"
 
 #define PIN_COUNT 30
@@ -64,12 +66,24 @@ static void gpio_configure(Hardware *hardware, unsigned pin, PinUse use) {
         gpio_connect(pin, FUNCTION_SIO, PAD_INPUT | pull);
 }
 
-static void write(Hardware *hardware, unsigned pin, bool level) {
-    (void)hardware;
+INLINE void set_level(unsigned pin, bool level) {
     if (open_drains & BIT(pin))
         *(level ? &GPIO_OE_CLR : &GPIO_OE_SET) = BIT(pin);
     else
         *(level ? &GPIO_OUT_SET : &GPIO_OUT_CLR) = BIT(pin);
+}
+
+URGENT_CODE void train_write_pin(unsigned pin, bool level) {
+    set_level(pin, level);
+}
+
+URGENT_CODE bool train_read_pin(unsigned pin) {
+    return GPIO_IN & BIT(pin);
+}
+
+static void write(Hardware *hardware, unsigned pin, bool level) {
+    (void)hardware;
+    set_level(pin, level);
 }
 
 static void toggle(Hardware *hardware, unsigned pin) {
@@ -93,25 +107,26 @@ static bool watch(Hardware *hardware, unsigned pin, Edges edges) {
     return true;
 }
 
-static void post_edges(unsigned pin, uint32_t seen) {
+static void post_edges(unsigned pin, uint32_t seen, uint32_t now) {
     if (seen == (EDGE_LOW | EDGE_HIGH)) {
         /* A short pulse. The present level tells which edge came last. */
         bool level = GPIO_IN & BIT(pin);
-        hardware_post_edge(&firmware_hardware, pin, !level);
-        hardware_post_edge(&firmware_hardware, pin, level);
+        hardware_post_edge_at(&firmware_hardware, pin, !level, now);
+        hardware_post_edge_at(&firmware_hardware, pin, level, now);
     } else if (seen) {
-        hardware_post_edge(&firmware_hardware, pin, seen == EDGE_HIGH);
+        hardware_post_edge_at(&firmware_hardware, pin, seen == EDGE_HIGH, now);
     }
 }
 
-void edge_interrupt(void) {
+URGENT_CODE void edge_interrupt(void) {
+    uint32_t now = TIMER_TIMERAWL;
     for (unsigned group = 0; group < GROUP_COUNT; group++) {
         uint32_t pending = PROC0_INTS(group);
         INTR(group) = pending;
         for (unsigned pin = group * 8; pending; pin++, pending >>= 4)
-            post_edges(pin, pending & (EDGE_LOW | EDGE_HIGH));
+            post_edges(pin, pending & (EDGE_LOW | EDGE_HIGH), now);
     }
-    edges_use_ration();
+    edges_use_ration(false);
 }
 
 static volatile uint32_t *find_register(unsigned pin, PinAction action, uint32_t *word) {

@@ -13,6 +13,7 @@
 enum {
     IRQ_TIMER_0 = 0,
     IRQ_TIMER_1 = 1,
+    IRQ_TIMER_2 = 2,
     IRQ_USBCTRL = 5,
     IRQ_DMA_1 = 12,
     IRQ_UART0 = 20,
@@ -53,8 +54,12 @@ bool spin_until_set(const Register *status, uint32_t bits);
 void clocks_start(void);
 
 /* timer.c */
+
+#define TIMER_TIMERAWL REGISTER(0x40054028)
+
 void timer_start(void);
 void timer_interrupt(void);
+void train_interrupt(void);
 
 /* Calls uart_alarm_interrupt once, after that long. */
 void timer_set_uart_alarm(uint32_t microseconds);

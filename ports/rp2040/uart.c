@@ -66,9 +66,9 @@ static void open(Hardware *hardware, unsigned tx, unsigned rx, uint32_t baud, Pa
 
 static void start(Hardware *hardware, Transfer *transfer) {
     (void)hardware;
-    uint32_t earlier = cpu_mask();
+    uint32_t earlier = cpu_mask_ordinary();
     feed(transfer);
-    cpu_unmask(earlier);
+    cpu_unmask_ordinary(earlier);
 }
 
 /* No interrupt says that the line is idle, so it is looked at closely once that is due. */
@@ -88,10 +88,10 @@ static uint32_t poll(Hardware *hardware, Transfer *transfer) {
 
 static BusResult finish(Hardware *hardware, Transfer *transfer, BusResult result) {
     (void)hardware;
-    uint32_t earlier = cpu_mask();
+    uint32_t earlier = cpu_mask_ordinary();
     transfer->count = 0;
     feed(transfer);
-    cpu_unmask(earlier);
+    cpu_unmask_ordinary(earlier);
     return result;
 }
 

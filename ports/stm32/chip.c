@@ -38,7 +38,7 @@ static const Handler VECTORS[] CHIP_VECTORS = {[TIM1_UP_INTERRUPT] = alarm_inter
 void chip_start(void) {
     chip_heed_loader();
     clock_start();
-    cpu_enable_interrupt(TIM1_UP_INTERRUPT);
+    *NVIC_ISER = BIT(TIM1_UP_INTERRUPT);
     usart_open(usart_at(BOARD_CONSOLE_UNIT), BOARD_CONSOLE_TX, BOARD_CONSOLE_RX, PORT_BAUD_RATE,
                PARITY_NONE);
 }

@@ -23,6 +23,7 @@
 
 #define APB1_SHIFT STM32_APB1_SHIFT(BOARD_CPU_HZ, CHIP_APB1_MAX_HZ)
 #define APB2_SHIFT (APB1_SHIFT / 2)
+_Static_assert(APB2_SHIFT <= 1, "TIM1 must count the core's cycles");
 #define PPRE(shift) ((shift) ? 3U + (shift) : 0)
 
 /* Leaves the oscillator off if it does not come up in time. */

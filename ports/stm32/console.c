@@ -25,10 +25,10 @@ static void transmit(void) {
 
 /* Under QEMU, which never raises the interrupt, the transmitter is always empty. */
 void port_flush(void) {
-    uint32_t earlier = cpu_mask();
+    uint32_t earlier = cpu_mask_ordinary();
     CONSOLE->CR1 |= CR1_TXEIE;
     transmit();
-    cpu_unmask(earlier);
+    cpu_unmask_ordinary(earlier);
 }
 
 void console_interrupt(void) {
@@ -39,4 +39,5 @@ void console_interrupt(void) {
         consoles_receive((uint8_t)received);
     if (received & USART_HAS_LOST)
         device_receive_error(&firmware_device);
+    edges_resume();
 }

@@ -31,18 +31,21 @@ static bool lock(void) {
 }
 
 /* Any fetch from flash would stall until the erase is over, interrupts included. So this runs from
- * RAM with them masked, and itself keeps the time and the watchdog going. */
-static IN_RAM void erase_from_ram(void) {
-    FLASH->CR |= FLASH_CR_STRT;
-    (void)FLASH->CR; /* BSY rises a cycle after STRT */
-    for (unsigned ticks = 0; FLASH->SR & FLASH_SR_BSY && ticks < ERASE_DEADLINE_TICKS;) {
-        IWDG->KR = IWDG_KR_RELOAD;
-        if (SCB_ICSR & ICSR_PENDSTSET) {
-            SCB_ICSR = ICSR_PENDSTCLR;
-            time_of_tick += TICK_MICROSECONDS;
+ * RAM with them masked, feeds the watchdog, and gives the clock's ticks. RAM is scarce, so its
+ * constants are arguments. */
+static IN_RAM __attribute__((noipa)) unsigned erase_from_ram(FlashController *flash, Register *icsr,
+                                                             Register *watchdog, uint32_t food) {
+    unsigned ticks = 0;
+    flash->CR |= FLASH_CR_STRT;
+    (void)flash->CR; /* BSY rises a cycle after STRT */
+    while (flash->SR & FLASH_SR_BSY && ticks < ERASE_DEADLINE_TICKS) {
+        *watchdog = food;
+        if (*icsr & ICSR_PENDSTSET) {
+            *icsr = ICSR_PENDSTCLR;
             ticks++;
         }
     }
+    return ticks;
 }
 
 bool chip_flash_erase(void *user, const uint8_t *unit) {
@@ -52,7 +55,9 @@ bool chip_flash_erase(void *user, const uint8_t *unit) {
     unlock();
     family_prepare_erase((uintptr_t)unit);
     uint32_t earlier = cpu_mask();
-    erase_from_ram();
+    unsigned microseconds =
+        TICK_MICROSECONDS * erase_from_ram(FLASH, &SCB_ICSR, &IWDG->KR, IWDG_KR_RELOAD);
+    time_of_tick += microseconds;
     cpu_unmask(earlier);
     return lock();
 }

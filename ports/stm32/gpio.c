@@ -32,18 +32,18 @@ static bool gpio_watch(Hardware *hardware, unsigned pin, Edges edges) {
 }
 
 void edge_interrupt(void) {
+    uint32_t now = (uint32_t)port_microseconds();
     uint32_t pending = EXTI->PR & (BIT(LINE_COUNT) - 1);
     EXTI->PR = pending;
     for (; pending; pending &= pending - 1) {
         unsigned line = __builtin_ctz(pending);
         unsigned pin = pin_on_line(line);
         /* With one edge watched the level is known, even if the pulse is already over. */
-        bool rises = EXTI->RTSR >> line & 1, falls = EXTI->FTSR >> line & 1;
-        hardware_post_edge(&firmware_hardware, pin, rises && falls ? pin_read(pin) : rises);
+        bool level = EXTI->RTSR >> line & 1 && (!(EXTI->FTSR >> line & 1) || pin_read(pin));
+        hardware_post_edge_at(&firmware_hardware, pin, level, now);
     }
-    /* Most edges outrank the console, which can hold only one byte while a run of them lasts. */
-    console_interrupt();
-    edges_use_ration();
+    /* The console can hold only one byte while a run of edges lasts. */
+    edges_use_ration(usart_at(BOARD_CONSOLE_UNIT)->SR & SR_RXNE);
 }
 
 static void gpio_configure(Hardware *hardware, unsigned pin, PinUse use) {

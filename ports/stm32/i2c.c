@@ -122,6 +122,7 @@ static void begin_receiving(I2c *i2c, uint32_t count) {
         i2c->CR1 = CR1_PE;
     if (count == 2)
         i2c->CR1 = CR1_PE | CR1_ACK | CR1_POS;
+    uint32_t earlier = cpu_mask();
     (void)i2c->SR2;
     if (count == 1) {
         i2c->CR1 = CR1_PE | CR1_STOP;
@@ -129,6 +130,7 @@ static void begin_receiving(I2c *i2c, uint32_t count) {
     }
     if (count == 2)
         i2c->CR1 = CR1_PE | CR1_POS;
+    cpu_unmask(earlier);
 }
 
 /* Takes each byte only once the next has arrived too, when the clock is held and nothing races. The

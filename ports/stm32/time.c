@@ -1,16 +1,22 @@
-/* SysTick counts the time, and TIM1 ends a sleep that is due before the next tick. */
+/* SysTick counts the time, and TIM1 ends a sleep that is due before the next tick, or
+ * paces a train. */
 #include "ports/stm32/time.h"
 
+#include "core/inlining.h"
 #include "ports/cortex-m/train.h"
 #include "ports/stm32/clock.h"
 #include "ports/stm32/timer.h"
 
 #define CTRL_RUN_FROM_CORE_CLOCK 7U /* ENABLE, TICKINT and CLKSOURCE */
 
+/* It counts the core's cycles, as APB2 is never divided by more than 2. */
 #define ALARM ((Timer *)TIM1_ADDRESS)
 
 /* A shorter wait is over before the core could sleep and wake. */
 #define SHORTEST_SLEEP_MICROSECONDS 10
+
+/* As the emulator counts them. */
+#define NATIVE_CALL_CYCLES 250
 
 uint32_t time_cycles_per_microsecond;
 uint64_t time_of_tick;
@@ -46,10 +52,11 @@ uint64_t port_microseconds(void) {
     return now;
 }
 
-static bool await(const Register *status, uint32_t mask, bool is_set, uint32_t microseconds) {
+static bool await(const Register *status, uint32_t mask, bool is_set, uint32_t microseconds,
+                  uint32_t spent_cycles) {
     uint32_t limit = microseconds * time_cycles_per_microsecond;
     uint32_t before = SYSTICK->VAL;
-    for (uint32_t waited = 0; ((*status & mask) != 0) != is_set;) {
+    for (uint32_t waited = spent_cycles; ((*status & mask) != 0) != is_set;) {
         if (waited > limit)
             return false;
         uint32_t now = SYSTICK->VAL;
@@ -60,43 +67,72 @@ static bool await(const Register *status, uint32_t mask, bool is_set, uint32_t m
 }
 
 bool time_await_set(const Register *status, uint32_t mask, uint32_t microseconds) {
-    return await(status, mask, true, microseconds);
+    return await(status, mask, true, microseconds, 0);
 }
 
 bool time_await_clear(const Register *status, uint32_t mask, uint32_t microseconds) {
-    return await(status, mask, false, microseconds);
+    return await(status, mask, false, microseconds, 0);
 }
 
 void time_delay(uint32_t microseconds) {
     time_await_set(&SYSTICK->LOAD, 0, microseconds);
 }
 
-bool chip_run_train(Hardware *hardware, unsigned pin, uint32_t *steps, const uint32_t *end) {
+void chip_spin(Hardware *hardware, uint32_t microseconds) {
     (void)hardware;
-    return train_run(pin, steps, end, time_cycles_per_microsecond);
+    await(&SYSTICK->LOAD, 0, true, microseconds, NATIVE_CALL_CYCLES);
+}
+
+OUT_OF_LINE void ring_in(uint32_t microseconds) {
+    ALARM->ARR = microseconds - 1;
+    ALARM->EGR = TIM_EGR_UG;
+    ALARM->CR1 = TIM_CR1_URS | TIM_CR1_OPM | TIM_CR1_CEN;
 }
 
 void alarm_interrupt(void) {
     ALARM->SR = 0;
     cpu_has_work = true;
+    uint32_t rest = PULSE_TRANSFERS ? train_advance(time_cycles_per_microsecond) : 0;
+    if (rest)
+        ring_in(rest);
 }
 
-/* Returns false if the timer does not answer, as under QEMU, or is pacing an LED strip. */
+/* Returns false if the timer does not answer, as under QEMU. */
 static bool set_alarm(uint32_t microseconds) {
-    if (STRIP_TRANSFERS && firmware_transfer(BUS_STRIP, 0))
-        return false;
     clock_enable(ALARM);
     ALARM->CR1 = TIM_CR1_URS;
-    ALARM->PSC = clock_timer_hz(ALARM) / MHZ - 1;
-    ALARM->ARR = microseconds - 1;
-    ALARM->EGR = TIM_EGR_UG;
+    ALARM->PSC = time_cycles_per_microsecond - 1;
     ALARM->DIER = TIM_DIER_UIE;
-    ALARM->CR1 = TIM_CR1_URS | TIM_CR1_OPM | TIM_CR1_CEN;
+    ring_in(microseconds);
     return ALARM->DIER != 0;
+}
+
+void train_write_pin(unsigned pin, bool level) {
+    pin_write(pin, level);
+}
+
+bool train_read_pin(unsigned pin) {
+    return pin_read(pin);
+}
+
+#if PULSE_TRANSFERS
+static void start_train(Hardware *hardware, Transfer *transfer) {
+    (void)hardware, (void)transfer;
+    set_alarm(2);
+}
+
+const BusDriver chip_train = {.start = start_train, .finish = train_finish};
+#endif
+
+/* A train or a strip has the alarm to itself. */
+static bool is_alarm_free(void) {
+    return !PULSE_TRANSFERS ||
+           firmware_hardware.transfers[TRANSFER_LIMIT - 1].state != TRANSFER_RUNNING;
 }
 
 void port_idle(uint64_t deadline) {
     int64_t left = (int64_t)(deadline - port_microseconds());
-    if (left >= TICK_MICROSECONDS || (left >= SHORTEST_SLEEP_MICROSECONDS && set_alarm(left)))
+    if (left >= TICK_MICROSECONDS ||
+        (left >= SHORTEST_SLEEP_MICROSECONDS && is_alarm_free() && set_alarm(left)))
         cpu_sleep();
 }

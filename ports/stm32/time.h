@@ -7,9 +7,6 @@
 /* The tick only extends SysTick's count, so it can be slow: then a late interrupt loses no time. */
 #define TICK_MICROSECONDS 20000U
 
-#define ICSR_PENDSTCLR BIT(25)
-#define ICSR_PENDSTSET BIT(26)
-
 extern uint32_t time_cycles_per_microsecond;
 
 /* When the last tick was counted. Only code that runs with interrupts masked may touch it. */

@@ -51,18 +51,18 @@ static void feed(Usart *usart, Transfer *transfer) {
 
 static void uart_start(Hardware *hardware, Transfer *transfer) {
     (void)hardware;
-    uint32_t earlier = cpu_mask();
+    uint32_t earlier = cpu_mask_ordinary();
     feed(usart_at(transfer->unit), transfer);
-    cpu_unmask(earlier);
+    cpu_unmask_ordinary(earlier);
 }
 
 static BusResult uart_finish(Hardware *hardware, Transfer *transfer, BusResult result) {
     (void)hardware;
-    uint32_t earlier = cpu_mask();
+    uint32_t earlier = cpu_mask_ordinary();
     /* A byte that comes in must not set the sending going again. */
     transfer->state = TRANSFER_ENDED;
     await_transmitter(usart_at(transfer->unit), 0);
-    cpu_unmask(earlier);
+    cpu_unmask_ordinary(earlier);
     return result;
 }
 

@@ -5,7 +5,6 @@
 
 #define SR_DAMAGED 7U /* PE, FE and NE */
 #define SR_ORE BIT(3)
-#define SR_RXNE BIT(5)
 #define SR_TC BIT(6)
 
 #define CR1_RE BIT(2)

@@ -8,6 +8,7 @@ typedef struct {
     Register SR, DR, BRR, CR1;
 } Usart;
 
+#define SR_RXNE BIT(5)
 #define SR_TXE BIT(7)
 #define CR1_TXEIE BIT(7)
 

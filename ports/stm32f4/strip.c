@@ -34,16 +34,28 @@ static void start_stream(DmaChannel *stream, const void *from, uintptr_t to, uin
 }
 
 static uint32_t ticks(uint32_t nanoseconds) {
-    return (clock_timer_hz(PACER) / MHZ * nanoseconds + 500) / 1000;
+    return (time_cycles_per_microsecond * nanoseconds + 500) / 1000;
+}
+
+/* Gives each bit a byte: `mask` for a zero, or else nothing. All else waits, so it goes by words.
+ */
+static void expand(const uint8_t *bytes, uint32_t count, uint8_t *early, uint32_t mask) {
+    do {
+        /* Four copies, nine bits apart, put four bits in a row at the same place in their bytes. */
+        uint32_t copies = (*bytes++ ^ 0xFFU) * 0x08040201;
+        uint32_t first = (copies >> 7 & 0x01010101) * mask;
+        uint32_t second = (copies >> 3 & 0x01010101) * mask;
+        __builtin_memcpy(early, &first, sizeof first);
+        __builtin_memcpy(early + sizeof first, &second, sizeof second);
+        early += 8;
+    } while (--count);
 }
 
 static void start(Hardware *hardware, Transfer *transfer) {
     (void)hardware;
     unsigned pin = transfer->pin_after - 1;
-    uint8_t mask = BIT(pin % 8), *early = transfer->receive;
-    uint32_t bits = transfer->count;
-    for (uint32_t i = 0; i < bits; i++)
-        early[i] = transfer->send[i / 8] << i % 8 & 0x80 ? 0 : mask;
+    uint32_t mask = BIT(pin % 8), bits = transfer->count;
+    expand(transfer->send, transfer->send_count, transfer->receive, mask);
     transfer->head = mask;
     /* The buffers must be written before the DMA reads them. */
     __asm__ volatile("" : : : "memory");
@@ -55,7 +67,7 @@ static void start(Hardware *hardware, Transfer *transfer) {
     DMA2_HIFCR = DMA_STREAM_FLAGS | DMA_STREAM_FLAGS << 16;
     uintptr_t set = (uintptr_t)&pin_port(pin)->BSRR + pin % 16 / 8;
     start_stream(RISE, &transfer->head, set, bits, 0);
-    start_stream(EARLY_FALL, early, set + BSRR_RESET_OFFSET, bits, DMA_CR_MINC);
+    start_stream(EARLY_FALL, transfer->receive, set + BSRR_RESET_OFFSET, bits, DMA_CR_MINC);
     start_stream(LATE_FALL, &transfer->head, set + BSRR_RESET_OFFSET, bits, 0);
     spi_heed_strip();
     PACER->ARR = ticks(STRIP_BIT_NANOSECONDS) - 1;

@@ -79,8 +79,9 @@ void chip_open(Chip *chip, const ChipSetup *setup) {
     chip->peripherals = (Peripherals){
         .pin_prefix = setup->pins->prefix,
         .pins_per_port = setup->pins->pins_per_port,
+        .is_simulated = true,
         .microseconds = microseconds,
-        .skip = skip,
+        .spin = skip,
         .route = route,
         .rates = rates,
         .gpio = &X86_GPIO,
@@ -91,7 +92,7 @@ void chip_open(Chip *chip, const ChipSetup *setup) {
         .uart = &X86_UART,
         .watchdog = &X86_WATCHDOG,
         .strip = &X86_STRIP,
-        .run_train = pulses_run_train,
+        .train = &X86_TRAIN,
         .flash = &chip->flash,
         .settings = {setup->settings, setup->settings_size, setup->settings_size / 2},
     };

@@ -146,8 +146,7 @@ extern const SpiDriver X86_SPI;
 extern const UartDriver X86_UART;
 extern const WatchdogDriver X86_WATCHDOG;
 extern const StripDriver X86_STRIP;
-
-bool pulses_run_train(Hardware *hardware, unsigned number, uint32_t *step, const uint32_t *end);
+extern const BusDriver X86_TRAIN;
 
 Flash flash_of_chip(Chip *chip);
 

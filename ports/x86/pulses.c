@@ -1,32 +1,56 @@
 /* Trains of pulses and the bits of LED strips, whose times are exact here. */
 #include "ports/x86/chip.h"
 
-static void set_level(Chip *chip, unsigned pin, bool level) {
-    chip->last_drive = chip->now;
-    gpio_connect(chip, pin, chip->pins[pin].use, level);
+static void set_level(Chip *chip, const Transfer *transfer, bool level) {
+    unsigned pin = transfer->pin_after - 1U;
+    PinUse use = chip->pins[pin].use;
+    if (use >= PIN_OUTPUT && use <= PIN_OPEN_DRAIN) {
+        chip->last_drive = chip->now;
+        gpio_set_bus_line(chip, pin, use, level);
+    }
 }
 
-bool pulses_run_train(Hardware *hardware, unsigned number, uint32_t *step, const uint32_t *end) {
-    Chip *chip = chip_of(hardware);
-    const ChipPin *pin = &chip->pins[number];
-    if (chip->last_drive == chip->now)
-        chip_advance(chip, chip->now + 1);
-    for (; step < end; step++) {
-        uint64_t start = chip->now, limit = start + (*step & STEP_MICROSECONDS);
-        bool is_high = *step & STEP_IS_HIGH, waits = *step & STEP_WAITS;
-        if (!waits)
-            set_level(chip, number, is_high);
-        while (chip->now < limit && !(waits && pin->was_high == is_high)) {
-            uint64_t next = chip_next_event(chip);
-            chip_advance(chip, next < limit ? next : limit);
+/* Ends the steps that are over. A wave's `symbol_start` is that of the step under way. */
+static void run_steps(Chip *chip, Wave *wave) {
+    Transfer *transfer = wave->transfer;
+    transfer_note_progress(transfer);
+    for (;;) {
+        uint32_t *step = (void *)transfer->receive;
+        uint64_t end = wave->symbol_start + (*step & STEP_MICROSECONDS);
+        bool is_high = chip->pins[transfer->pin_after - 1].was_high, waits = *step & STEP_WAITS;
+        bool has_come = waits && is_high == !!(*step & STEP_IS_HIGH);
+        if (chip->now < end && !has_come) {
+            uint64_t look = chip->now + (waits ? 1 : BUS_DEADLINE_MICROSECONDS / 2);
+            wave->due = look < end ? look : end;
+            return;
         }
-        *step = (*step & (STEP_IS_HIGH | STEP_WAITS)) | pin->was_high * STEP_SAW_HIGH |
-                (uint32_t)(chip->now - start);
-        if (waits && pin->was_high != is_high)
-            return false;
+        *step = (*step & (STEP_IS_HIGH | STEP_WAITS)) | is_high * STEP_SAW_HIGH |
+                (uint32_t)(chip->now - wave->symbol_start);
+        wave->symbol_start = chip->now;
+        transfer->receive += sizeof *step;
+        transfer->count -= sizeof *step;
+        if (waits != has_come || !transfer->count) {
+            chip_end_wave(chip, wave, waits != has_come ? TRAIN_WAITED_IN_VAIN : BUS_OK);
+            return;
+        }
+        if (!(step[1] & STEP_WAITS))
+            set_level(chip, transfer, step[1] & STEP_IS_HIGH);
     }
-    return true;
 }
+
+static void start_train(Hardware *hardware, Transfer *transfer) {
+    Wave *wave = chip_start_wave(chip_of(hardware), transfer, PIN_OUTPUT, run_steps);
+    wave->symbol_start = wave->due;
+}
+
+static BusResult finish_train(Hardware *hardware, Transfer *transfer, BusResult result) {
+    chip_drop_wave(chip_of(hardware), transfer);
+    if (result == BUS_TIMEOUT)
+        set_level(chip_of(hardware), transfer, transfer->address);
+    return result;
+}
+
+const BusDriver X86_TRAIN = {.start = start_train, .finish = finish_train};
 
 /* A wave's `step` counts the edges, two to a bit. */
 static Nanoseconds time_of_edge(const Wave *wave) {

@@ -21,6 +21,7 @@ ROOT = Path(__file__).resolve().parents[2]
 EXCEPTION_FRAME = 36
 # This handler starts again from the top of the stack.
 FAULT_HANDLER = "fault_interrupt"
+URGENT = {"edge_interrupt", "alarm_interrupt", "train_interrupt", "systick_interrupt"}
 # The owner and member of a call through a pointer that is neither.
 PARAMETER = ("", "")
 # A member, or a function that calls a parameter, with the one function of ours that it reaches.
@@ -79,6 +80,8 @@ class Firmware:
         table = tool("readelf", "-sW", elf)
         starts = {int(value, 16) & ~1 for value in re.findall(r": (\w{8}) +\w+ FUNC ", table)}
         self.read_code(tool("objdump", "-dl", "--no-show-raw-insn", elf), starts)
+        self.nests = any("CHIP_NESTS_INTERRUPTS" in source(f"boards/chips/{Path(path).parent.name}.h")
+                         for path in self.files)
         self.drivers = self.read_drivers(elf, table)
         services = " ".join(matches("core/vm/machine_code.S", r"\.word +(.*)"))
         for runner in self.named({"machine_code_run"}):
@@ -179,7 +182,8 @@ class Firmware:
         return depth, [f"{function.name} {function.frame}", *chain]
 
     def worst_case(self) -> tuple[int, list[str]]:
-        """The deepest calls, and on top of them the deepest interrupt; interrupts do not nest."""
+        """The deepest calls, and on top of them the deepest interrupt, with an urgent one on top
+        where they nest."""
         (reset,) = self.named({"reset_handler"})
         handlers = [each for each in self.functions
                     if each.name.endswith("_interrupt") and "core/" not in each.path]
@@ -187,6 +191,11 @@ class Firmware:
         fault_depth, _ = depths.pop(FAULT_HANDLER)
         main_depth, main_chain = self.depth(reset)
         depth, chain = max(depths.values())
+        if self.nests:
+            urgent_depth, urgent_chain = max(depths.pop(name) for name in URGENT & depths.keys())
+            depth, chain = max(depths.values())
+            depth += EXCEPTION_FRAME + urgent_depth
+            chain = [*chain, f"exception {EXCEPTION_FRAME}", *urgent_chain]
         return (max(main_depth + EXCEPTION_FRAME + depth, fault_depth),
                 [*main_chain, f"exception {EXCEPTION_FRAME}", *chain])
 

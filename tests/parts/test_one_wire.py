@@ -108,6 +108,16 @@ class Thermometers(PartsTest):
         self.assertRegex(outcome.stdout, r"^.*checksum.*\n.*unplugged.*\n.*no reading.*\n"
                                          r"Ok\(21.5\)\n.*stuck")
 
+    def test_one_without_a_supply_is_an_error(self):
+        outcome = self.run_parts("""; edition: 2
+            import "ds18b20"
+            let bus OneWire.open(Pin.IO0)
+            for sensor in Ds18b20.find_all(bus)?: println(sensor.read())
+            println(Ds18b20.measure_all(bus))""", """
+            0 part ds18b20 IO0 serial=2 parasite=1
+            0 part ds18b20 IO0 serial=3""")
+        self.assertRegex(outcome.stdout, r"^.*VDD.*\nOk\(20.0\)\n.*VDD")
+
     def test_no_moment_of_unplugging_gives_a_wrong_reading(self):
         rounds = range(1, 120)
         outcome = self.run_parts(f"""; edition: 2
@@ -124,7 +134,7 @@ class Thermometers(PartsTest):
             f"{3000 * n - 1}ms part dht22 IO1 celsius=-10.1 humidity=99.9\n"
             f"{3000 * n - 1}ms part ds18b20 IO0\n"
             f"{3_000_000 * n + 53 * n}us part dht22 IO1 absent\n"
-            f"{3_000_000 * n + 1_766_000 + 171 * n}us part ds18b20 IO0 absent\n" for n in rounds))
+            f"{3_000_000 * n + 1_773_000 + 171 * n}us part ds18b20 IO0 absent\n" for n in rounds))
         lines = set(outcome.stdout.splitlines())
         self.assertEqual({line for line in lines if line.startswith("Ok")},
                          {"Ok(DhtReading(-10.1, 99.9))", "Ok(-3.25)"})

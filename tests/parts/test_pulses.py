@@ -1,5 +1,6 @@
 """Trains of pulses, busy waits, encoders and infrared remote controls."""
 
+import random
 import re
 
 from tests.parts.bench import F4, PICO, PartsTest, sigrok
@@ -31,24 +32,73 @@ def widths_ns(vcd: str, name: str) -> list[int]:
 
 class Simulated(PartsTest):
     def test_a_train_is_sent_to_the_microsecond_beside_a_busy_task(self):
-        widths = [5, 3, 10, 600, 13, 13, 2000, 45, 7]
-        self.run_parts(f"""; edition: 2
+        chance = random.Random(1)
+        widths = [5, 2, 10, 600, 13, 13, 2000] + [chance.randrange(3, 200) for _ in range(100)]
+        outcome = self.run_parts(f"""; edition: 2
             import "pulse"
             {BUSY}
             let pin Pin.IO0.output()
             sleep_ms(3)
-            pin.send_pulses(true, {widths})
+            println(pin.send_pulses(true, {widths}))
             set is_busy: false""", "", "--trace", self.vcd)
-        sent = widths_ns(self.vcd.read_text(), "IO0")
-        self.assertEqual(len(sent), len(widths))
-        for wanted, nanoseconds in zip(widths, sent):
-            self.assertAlmostEqual(nanoseconds, 1000 * wanted, delta=1000)
+        self.assertEqual(outcome.stdout, "Ok(107)\n")
+        for wanted, nanoseconds in zip(widths, widths_ns(self.vcd.read_text(), "IO0"), strict=True):
+            self.assertAlmostEqual(nanoseconds, 1000 * wanted, delta=700)
+
+    def test_a_timer_and_a_task_keep_time_beside_all_the_drivers(self):
+        frame = [9000, 4500]
+        for bit in range(32):
+            frame += [560, 1690 if 0x5AA5FB04 >> bit & 1 else 560]
+        outcome = self.run_parts(f"""; edition: 2
+            import "dht"
+            import "ds18b20"
+            let probe Ds18b20.open(Pin.IO1)?
+            let dht Dht.dht22(Pin.PWM0)
+            let light Pin.IO0.output_high()
+            var worst 0
+            var due now_us()
+            let alarm every_us(1000, \\(): {{
+                set due: due + 1000
+                set worst: worst.max(now_us() - due)
+            }})
+            let stepper spawn(\\(): while true: {{
+                let next now_us() + 530
+                sleep_until_us(next)
+                set worst: worst.max(now_us() - next)
+            }})
+            let is_read dht.read().is_ok() && probe.set_resolution(9).is_ok()
+            let is_sent light.send_pulses(false, {frame + [560]}).is_ok()
+            sleep_ms(2)
+            alarm.cancel()
+            stepper.cancel()
+            println(is_read && is_sent, " ", worst)""",
+                                 "0 part ds18b20 IO1\n0 part dht22 PWM0", "--trace", self.vcd)
+        verdict, worst = outcome.stdout.split()
+        self.assertEqual(verdict, "true")
+        self.assertLess(int(worst), 350)
+        self.assertEqual(sigrok(self.vcd, "ir_nec:ir=IO0", "ir_nec=addr:cmd", self.downsample),
+                         ["Address: 0x04", "Command: 0xA5"])
+
+    def test_a_cancelled_train_leaves_its_pin_at_rest(self):
+        outcome = self.run_parts("""; edition: 2
+            import "pulse"
+            let pin Pin.IO0.output()
+            let task spawn(\\(): println(pin.send_pulses(true, [3000, 10, 10])))
+            sleep_ms(1)
+            print(pin.read(), " ")
+            task.cancel()
+            println(pin.read(), " ", pin.send_pulses(true, [4000]))""", "", "--trace", self.vcd)
+        self.assertEqual(outcome.stdout, "true false Ok(1)\n")
+        first, _, second = widths_ns(self.vcd.read_text(), "IO0")
+        self.assertLess(first, 1_500_000)
+        self.assertAlmostEqual(second, 4_000_000, delta=700)
 
     def test_a_busy_wait_ends_on_time(self):
         self.run_parts("""; edition: 2
             import "gpio"
             import "time"
             let pin Pin.IO0.output()
+            sleep_ms(1)
             pin.high(): pin.low(): busy_wait_us(6): pin.high(): busy_wait_us(37)
             pin.low(): busy_wait_us(990): pin.high(): busy_wait_us(2500): pin.low()""",
                        "", "--trace", self.vcd)
@@ -66,25 +116,40 @@ class Simulated(PartsTest):
         lows = widths_ns(self.vcd.read_text(), "IO0")[1::2]
         self.assertTrue(len(lows) == 8 and all(6000 <= low < 15000 for low in lows), lows)
 
-    def test_pulses_are_measured_beside_a_busy_task(self):
-        edges = [5000, 5580, 20000, 20100, 20400, 20440, 21440, 21500]
-        stimulus = "0 pin IO0 1\n3000us pin IO0 0\n" + "".join(
+    def test_pulses_are_measured_beside_a_busy_task_and_a_display(self):
+        chance = random.Random(2)
+        widths = [10, 10, 1000] + [chance.randrange(10, 300) for _ in range(60)]
+        edges = [62000, 62580] + [64000 + sum(widths[:count]) for count in range(len(widths) + 1)]
+        stimulus = "0 part ssd1306 3c\n0 pin IO0 1\n60ms pin IO0 0\n" + "".join(
             f"{time}us pin IO0 {1 - index % 2}\n" for index, time in enumerate(edges))
         outcome = self.run_parts(f"""; edition: 2
             import "pulse"
+            import "ssd1306"
             let pin Pin.IO0.input()
-            let widths array.filled(10, 0)
+            let widths array.filled(70, 0)
+            let display Ssd1306.open(I2c.open(Pin.SCL, Pin.SDA, 400_000))?
+            assert_eq(pin.wait_for(Edge.Falling, 100), true)
             {BUSY}
-            let first pin.pulse_us(true, 10_000).unwrap()
-            let count pin.capture_pulses(true, widths, 30_000, 2000)
-            let none pin.pulse_us(true, 1000)
+            spawn(\\(): display.show())
+            let first pin.pulse_us(true, 30_000).unwrap()
+            let count pin.capture_pulses(true, widths, 30_000, 2000)?
+            assert_eq(pin.pulse_us(true, 1000).is_some(), false)
             set is_busy: false
-            println(first, " ", count, " ", widths, " ", none)""", stimulus)
-        self.assertIn(" 5 [", outcome.stdout)
-        self.assertIn("None", outcome.stdout)
+            println(first, " ", widths[0..count])""", stimulus)
         found = [int(word) for word in re.findall(r"\d+", outcome.stdout)]
-        for width, wanted in zip(found, [580, 5, 100, 300, 40, 1000, 60] + [0] * 5, strict=True):
-            self.assertAlmostEqual(width, wanted, delta=0 if "--board" in self.target else 5)
+        for width, wanted in zip(found, [580] + widths, strict=True):
+            self.assertAlmostEqual(width, wanted, delta=0 if "--board" in self.target else 1)
+
+    def test_a_pulse_that_is_too_short_to_measure_is_an_error(self):
+        outcome = self.run_parts("""; edition: 2
+            import "pulse"
+            println(Pin.IO0.input().capture_pulses(true, array.filled(4, 0), 9000, 900))""", """
+            0 pin IO0 0
+            3000us pin IO0 1
+            3100us pin IO0 0
+            3101us pin IO0 1
+            3200us pin IO0 0""")
+        self.assertIn("too short", outcome.stdout)
 
     def test_an_encoder_loses_no_count_while_the_script_computes(self):
         outcome = self.run_parts("""; edition: 2
@@ -124,9 +189,29 @@ class Simulated(PartsTest):
 class OnPico(Simulated):
     target = PICO
 
+    def test_a_write_to_flash_gives_errors_and_no_wrong_widths(self):
+        outcome = self.run_parts("""; edition: 2
+            import "pulse"
+            import "settings"
+            let out Pin.IO1.output()
+            let widths array.filled(200, 20)
+            let sender spawn(\\(): println(out.send_pulses(true, array.filled(201, 100))))
+            spawn(\\(): { sleep_ms(12): let _ settings_set_str("key", "a value of some length") })
+            println(Pin.IO0.input().capture_pulses(true, widths, 50_000, 50_000))
+            sender.join()
+            println(out.read())""", "0 pin IO0 0\n" + "".join(
+            f"{9000 + 100 * index}us pin IO0 {1 - index % 2}\n" for index in range(100)))
+        self.assertRegex(outcome.stdout, r"^(Error.*held up.*\n){2}false\n$")
 
-class OnF4(Simulated):
+
+class OnF4(OnPico):
     target = F4
+
+
+class OverUsb(PartsTest):
+    target = (*F4, "--usb")
+    test_sending = Simulated.test_a_train_is_sent_to_the_microsecond_beside_a_busy_task
+    test_measuring = Simulated.test_pulses_are_measured_beside_a_busy_task_and_a_display
 
 
 class Limits(PartsTest):
@@ -138,19 +223,18 @@ class Limits(PartsTest):
 
     def test_a_train_cannot_hold_the_board_for_long(self):
         outcome = self.run_parts("""import "pulse"
-            [400000, 100001] true Pin::IO0.output.send_pulses""", "", status=3)
+            [400000, 100001] true Pin::IO0.output.send_pulses drop""", "", status=3)
         self.assertIn("500 ms", outcome.stderr)
 
-    def test_a_capture_that_overflows_the_queue_ends_early_with_true_widths(self):
+    def test_a_capture_that_overflows_the_queue_is_an_error(self):
         outcome = self.run_parts("""; edition: 2
             import "pulse"
             let widths array.filled(1000, 0)
             spawn(\\(): while now_ms() < 20: {})
-            let count Pin.IO0.input().capture_pulses(false, widths, 5000, 50_000)
-            println(count < 200, " ", widths[0..count].iter().all(\\width: width = 100))""", """
+            println(Pin.IO0.input().capture_pulses(false, widths, 5000, 50_000))""", """
             0 part encoder IO0 IO1
             1ms part encoder IO0 IO1 position=1000 step_us=50""")
-        self.assertEqual(outcome.stdout, "true true\n")
+        self.assertIn("held up", outcome.stdout)
 
     def test_a_cancelled_measurement_frees_its_pin(self):
         outcome = self.run_parts("""; edition: 2

@@ -85,7 +85,7 @@ Time chip_wake_time(const Chip *chip) {
 void chip_review(Chip *chip) {
     bool is_urgent = chip->complaint[0] || chip->pending_reset;
     chip->next_event = is_urgent ? 0 : earlier(chip_wake_time(chip), chip->run_end);
-    chip->has_request = system_request(chip) != 0;
+    chip->request = system_request(chip);
 }
 
 static void serve_events(Chip *chip) {
@@ -108,7 +108,7 @@ static void serve_events(Chip *chip) {
     if (chip->pending_reset)
         chip_reset(chip, chip->pending_reset);
     chip_review(chip);
-    if (chip->has_request)
+    if (chip->request)
         chip->is_asleep = false;
 }
 

@@ -128,6 +128,7 @@ struct Chip {
     Time now, next_event, run_end, cycle_time;
     struct {
         uint32_t control, reload, enabled[3], pending[3], vector_table;
+        uint8_t priorities[96];
         Time started, due;
         bool is_tick_pending, is_nmi_pending;
     } system;
@@ -143,7 +144,8 @@ struct Chip {
     } mode_change;
     uint32_t script_start; /* the world's time begins when this is reached */
     unsigned exception;    /* the one being handled, or 0 */
-    bool is_asleep, has_request, has_stopped;
+    bool is_asleep, has_stopped;
+    unsigned request; /* the most urgent exception that is pending, or 0 */
     char complaint[256];
 };
 
@@ -172,7 +174,7 @@ __attribute__((format(printf, 3, 4))) bool chip_expect(Chip *chip, bool conditio
 /* The firmware is waiting for something that comes at `ready`: spare it most of the spinning. */
 void chip_skip_wait(Chip *chip, Time ready);
 
-/* Works out `next_event` and `has_request`, after anything has changed. */
+/* Works out `next_event` and `request`, after anything has changed. */
 void chip_review(Chip *chip);
 
 Peripheral *chip_block(Chip *chip, const PeripheralKind *kind, unsigned unit);
@@ -203,6 +205,7 @@ void system_write(Chip *chip, uint32_t offset, uint32_t value);
 void system_tick(Chip *chip);
 /* The number of the most urgent exception that waits, or 0. */
 unsigned system_request(const Chip *chip);
+unsigned system_priority(const Chip *chip, unsigned exception);
 
 /* rcc.c */
 bool rcc_is_clocked(const Chip *chip, const Peripheral *block);

@@ -37,8 +37,14 @@ static uint32_t vector(Chip *chip, unsigned number) {
 }
 
 static bool can_take_request(const Chip *chip) {
-    return chip->has_request && !chip->exception &&
-           (chip->system.is_nmi_pending || !get(chip, UC_ARM_REG_PRIMASK));
+    if (!chip->request)
+        return false;
+    unsigned priority = system_priority(chip, chip->request);
+    if (chip->exception && priority >= system_priority(chip, chip->exception))
+        return false;
+    uint32_t base = get(chip, UC_ARM_REG_BASEPRI);
+    return chip->system.is_nmi_pending ||
+           (!get(chip, UC_ARM_REG_PRIMASK) && (!base || priority < base));
 }
 
 static void follow_mode_change(Chip *chip, uint32_t address) {
@@ -93,6 +99,7 @@ static void set_status(Chip *chip, uint32_t status) {
 void cpu_reset(Chip *chip) {
     chip->is_asleep = false;
     set_status(chip, XPSR_THUMB);
+    set(chip, UC_ARM_REG_BASEPRI, 0);
     set(chip, UC_ARM_REG_PRIMASK, chip->defects.starts_from_loader);
     if (chip->defects.starts_from_loader) {
         unsigned usb = chip->is_f4 ? F4_USB_INTERRUPT : F1_USB_INTERRUPT;
@@ -140,7 +147,7 @@ static void leave_exception(Chip *chip) {
 
 void cpu_execute(Chip *chip) {
     if (can_take_request(chip))
-        enter_exception(chip, system_request(chip));
+        enter_exception(chip, chip->request);
     chip->has_stopped = false;
     uc_err error = uc_emu_start(chip->engine, get(chip, UC_ARM_REG_PC) | 1, 0, 0, 0);
     if (error) {

@@ -1,4 +1,4 @@
-/* SysTick, the NVIC and the system control block. Interrupts all have one priority. */
+/* SysTick, the NVIC and the system control block. */
 #include "host-compiler/targets/emulators/stm32/chip.h"
 
 enum {
@@ -8,6 +8,7 @@ enum {
     NVIC_ISER = 0x100,
     NVIC_ICER = 0x180,
     NVIC_ICPR = 0x280,
+    NVIC_IPR = 0x400,
     CPUID = 0xD00,
     ICSR = 0xD04,
     VTOR = 0xD08,
@@ -23,6 +24,7 @@ enum {
 #define AIRCR_RESET_REQUEST 0x05FA0004U
 
 #define FIRST_INTERRUPT 16
+#define PRIORITY_BITS 0xF0
 
 static uint32_t tick_hz(const Chip *chip) {
     return chip->system.control & CSR_CLKSOURCE ? chip->core_hz : chip->core_hz / 8;
@@ -77,6 +79,8 @@ void system_write(Chip *chip, uint32_t offset, uint32_t value) {
         chip->system.enabled[(offset - NVIC_ICER) / 4] &= ~value;
     if (offset - NVIC_ICPR < sizeof chip->system.pending)
         chip->system.pending[(offset - NVIC_ICPR) / 4] &= ~value;
+    if (offset - NVIC_IPR < sizeof chip->system.priorities)
+        chip->system.priorities[offset - NVIC_IPR] = value & PRIORITY_BITS;
     if (offset == SYST_CSR)
         chip->system.control = value;
     if (offset == SYST_RVR && chip_expect(chip, value < BIT(24), "SysTick has only 24 bits"))
@@ -99,23 +103,33 @@ static bool is_enabled(const Chip *chip, int interrupt) {
     return interrupt != NO_INTERRUPT && chip->system.enabled[interrupt / 32] & BIT(interrupt % 32);
 }
 
+unsigned system_priority(const Chip *chip, unsigned exception) {
+    return exception < FIRST_INTERRUPT ? 0 : chip->system.priorities[exception - FIRST_INTERRUPT];
+}
+
+/* By priority, and then by number. 0 is none. */
+static unsigned more_urgent(const Chip *chip, unsigned best, unsigned other) {
+    unsigned first = system_priority(chip, best), second = system_priority(chip, other);
+    return !best || second < first || (second == first && other < best) ? other : best;
+}
+
 unsigned system_request(const Chip *chip) {
     if (chip->system.is_nmi_pending)
         return EXCEPTION_NMI;
     if (chip->system.is_tick_pending)
         return EXCEPTION_SYSTICK;
+    unsigned best = 0;
     for (unsigned word = 0; word < COUNT_OF(chip->system.pending); word++) {
         uint32_t waiting = chip->system.pending[word] & chip->system.enabled[word];
-        if (waiting)
-            return FIRST_INTERRUPT + 32 * word + __builtin_ctz(waiting);
+        for (; waiting; waiting &= waiting - 1)
+            best = more_urgent(chip, best, FIRST_INTERRUPT + 32 * word + __builtin_ctz(waiting));
     }
-    unsigned lowest = 0;
     for (const Peripheral *block = chip->blocks; block < chip->blocks + chip->block_count;
          block++) {
         const PeripheralKind *kind = block->place->kind;
         int interrupt = kind->request ? kind->request(block) : NO_INTERRUPT;
-        if (is_enabled(chip, interrupt) && (!lowest || FIRST_INTERRUPT + interrupt < (int)lowest))
-            lowest = FIRST_INTERRUPT + interrupt;
+        if (is_enabled(chip, interrupt))
+            best = more_urgent(chip, best, FIRST_INTERRUPT + interrupt);
     }
-    return lowest;
+    return best;
 }

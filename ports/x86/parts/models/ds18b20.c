@@ -1,14 +1,15 @@
-/* A DS18B20 thermometer with a supply of its own. It keeps to the data sheet's least forgiving
+/* A DS18B20 thermometer. It keeps to the data sheet's least forgiving
  * times: it holds a 0 for just 15 us, and a slot that may be read either way spoils the command. */
 #include "ports/x86/parts/kinds.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { SERIAL, CELSIUS, CORRUPT };
+enum { SERIAL, CELSIUS, CORRUPT, PARASITE };
 enum { ALARMS = 2, CONFIGURATION = 4, REMAINDER = 6, CRC = 8, PAD_SIZE };
 enum { READ_ROM = 0x33, MATCH_ROM = 0x55, SKIP_ROM = 0xCC, SEARCH_ROM = 0xF0 };
 enum { CONVERT_T = 0x44, WRITE_SCRATCHPAD = 0x4E, READ_SCRATCHPAD = 0xBE };
+enum { READ_POWER_SUPPLY = 0xB4 };
 
 #define FAMILY 0x28
 #define ROM_BITS 64
@@ -30,6 +31,7 @@ typedef enum {
     SEARCHING,
     FUNCTION_COMMAND,
     CONVERTING,
+    TELLING_SUPPLY,
     SENDING_PAD,
     TAKING_PAD,
 } State;
@@ -43,6 +45,8 @@ typedef struct {
     Nanoseconds fall, converted; /* the second is 0 unless a result is to come */
     bool is_sending;             /* in the slot under way */
 } Thermometer;
+
+static const uint8_t AT_POWER_ON[] = {0x50, 0x05, 0x4B, 0x46, 0x7F, 0xFF, 0x0C, 0x10};
 
 static uint8_t crc_of(const uint8_t *bytes, unsigned count) {
     unsigned crc = 0;
@@ -64,7 +68,6 @@ static void enter(Thermometer *self, State state) {
 }
 
 static void plug(Part *part) {
-    static const uint8_t AT_POWER_ON[] = {0x50, 0x05, 0x4B, 0x46, 0x7F, 0xFF, 0x0C, 0x10};
     Thermometer *self = (Thermometer *)part;
     uint64_t rom = (uint64_t)part->values[SERIAL] << 8 | FAMILY;
     for (unsigned i = 0; i < sizeof self->rom; i++)
@@ -100,6 +103,8 @@ static int next_bit(const Thermometer *self) {
         return self->slot % 3 == 2 ? -1 : bit_of(self->rom, self->slot / 3) != self->slot % 3;
     case CONVERTING:
         return !self->converted;
+    case TELLING_SUPPLY:
+        return !self->part.values[PARASITE];
     case SENDING_PAD:
         return self->slot >= 8 * PAD_SIZE || bit_of(self->pad, self->slot);
     default:
@@ -114,6 +119,12 @@ static void obey(Thermometer *self, uint8_t command) {
                     : command == SEARCH_ROM ? SEARCHING
                     : command == SKIP_ROM   ? FUNCTION_COMMAND
                                             : IDLE);
+    } else if (command == READ_POWER_SUPPLY) {
+        enter(self, TELLING_SUPPLY);
+    } else if (command == CONVERT_T && self->part.values[PARASITE]) {
+        /* With only a resistor to feed it, it loses power and starts afresh. */
+        memcpy(self->pad, AT_POWER_ON, sizeof AT_POWER_ON);
+        enter(self, IDLE);
     } else if (command == CONVERT_T) {
         self->converted = self->part.now + nanoseconds_of(CONVERSION_US >> unused_bits(self));
         enter(self, CONVERTING);
@@ -199,7 +210,8 @@ const PartKind DS18B20_PART = {
     .size = sizeof(Thermometer),
     .keys = {[SERIAL] = {"serial", KEY_IDENTITY, 1, 0, 0xFFFFFFFFFFFF},
              [CELSIUS] = {"celsius", KEY_REAL, 20, -55, 125},
-             [CORRUPT] = CORRUPT_KEY},
+             [CORRUPT] = CORRUPT_KEY,
+             [PARASITE] = {"parasite", KEY_WHOLE, 0, 0, 1}},
     .plug = plug,
     .sense = sense,
     .wake = wake,
