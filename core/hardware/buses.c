@@ -8,6 +8,7 @@
 #define LONGEST_HEAD 3
 #define SPI_LAST_MODE 3
 #define SPI_FILLER 0xFF
+#define NO_PULSES "this board makes no pulses"
 
 /* Where the natives that move bytes have their arguments. */
 enum { AT_PIN, AT_ADDRESS, AT_SEND, AT_SEND_COUNT, AT_RECEIVE, AT_RECEIVE_COUNT, AT_HEAD };
@@ -196,7 +197,7 @@ CasitaStatus native_uart_watch(CasitaVm *vm, CasitaValue *values) {
 /* Objects start at a word, so rounding down stays inside the steps' own. */
 static CasitaStatus prepare_train(CasitaVm *vm, const CasitaValue *values, Transfer *transfer) {
     if (HAS_STRIPS && !hardware_of(vm)->peripherals->train)
-        return casita_fail(vm, "no train");
+        return casita_fail(vm, NO_PULSES);
     transfer->address = (uint8_t)values[AT_ADDRESS];
     transfer->count = (uint32_t)values[AT_SEND_COUNT] & ~3U;
     return casita_writable(vm, values[AT_SEND] & ~(CasitaValue)3, transfer->count,
@@ -212,7 +213,7 @@ CasitaStatus native_train(CasitaVm *vm, CasitaValue *values) {
 CasitaStatus native_strip_room(CasitaVm *vm, CasitaValue *values) {
     const StripDriver *strip = hardware_of(vm)->peripherals->strip;
     if (!strip)
-        return casita_fail(vm, "this board drives no strips");
+        return casita_fail(vm, NO_PULSES);
     values[0] = strip->room_per_byte;
     return CASITA_OK;
 }
@@ -225,7 +226,7 @@ static CasitaStatus prepare_strip(CasitaVm *vm, const CasitaValue *values, Trans
     if (status != CASITA_OK)
         return status;
     if (count - 1 >= STRIP_MAX_BYTES)
-        return casita_fail(vm, "a strip takes 1 to 8191 bytes");
+        return casita_fail(vm, "no such strip");
     uint8_t *bytes = NULL;
     status = casita_writable(vm, values[AT_SEND], count, &bytes);
     transfer->send = bytes;

@@ -18,7 +18,7 @@
 #define FULL_PERIOD 0xFFFFFF /* of SysTick */
 
 /* As the emulator counts them. */
-#define NATIVE_CALL_CYCLES 500
+#define NATIVE_CALL_CYCLES 635
 
 void timer_start(void) {
     watchdog_start_tick();

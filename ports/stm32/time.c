@@ -16,7 +16,7 @@
 #define SHORTEST_SLEEP_MICROSECONDS 10
 
 /* As the emulator counts them. */
-#define NATIVE_CALL_CYCLES 250
+#define NATIVE_CALL_CYCLES 350
 
 uint32_t time_cycles_per_microsecond;
 uint64_t time_of_tick;

@@ -80,8 +80,8 @@ class Firmware:
         table = tool("readelf", "-sW", elf)
         starts = {int(value, 16) & ~1 for value in re.findall(r": (\w{8}) +\w+ FUNC ", table)}
         self.read_code(tool("objdump", "-dl", "--no-show-raw-insn", elf), starts)
-        self.nests = any("CHIP_NESTS_INTERRUPTS" in source(f"boards/chips/{Path(path).parent.name}.h")
-                         for path in self.files)
+        chips = {f"boards/chips/{Path(path).parent.name}.h" for path in self.files}
+        self.nests = any("CHIP_NESTS_INTERRUPTS" in source(chip) for chip in chips)
         self.drivers = self.read_drivers(elf, table)
         services = " ".join(matches("core/vm/machine_code.S", r"\.word +(.*)"))
         for runner in self.named({"machine_code_run"}):

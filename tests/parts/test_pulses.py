@@ -104,7 +104,7 @@ class Simulated(PartsTest):
                        "", "--trace", self.vcd)
         write, *widths = widths_ns(self.vcd.read_text(), "IO0")[:5]
         for width, wanted in zip(widths, [6, 37, 990, 2500], strict=True):
-            self.assertAlmostEqual(width - write, 1000 * wanted, delta=1500)
+            self.assertAlmostEqual(width - write, 1000 * wanted, delta=1000 + wanted // 5)
 
     def test_a_short_sleep_makes_a_1_wire_slot(self):
         self.run_parts("""; edition: 2
