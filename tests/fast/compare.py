@@ -3,6 +3,8 @@
 For a long run:
 
     python3 -m tests.fast.compare FIRST_SEED COUNT BOARD...
+
+A BOARD such as `microbit,pico` gives the second those programs that do not fit the first.
 """
 
 import sys
@@ -17,6 +19,9 @@ from tests.support import RELEASE, casita
 from tests.support.emulator import Emulator
 
 TOO_LARGE = "it does not fit"
+
+# Uploads take most of the time, and this board's USB is the quickest way in.
+EMULATOR_FLAGS = {"blackpill-f411": ["--usb"]}
 
 
 def disagreement(seed: int, folder: Path, board: str, emulator: Emulator,
@@ -37,30 +42,38 @@ def disagreement(seed: int, folder: Path, board: str, emulator: Emulator,
             f"expected: {reference.status}, ...{reference.stdout[-200:]!r}\n{reference.stderr}")
 
 
-def sweep(seeds: range, board: str, folder: Path) -> int:
-    problems = []
-    emulator = Emulator(board)
-    try:
+def sweep(seeds: list[int], board: str, folder: Path) -> tuple[int, list[int]]:
+    """Gives the number that disagree, and the seeds of those that do not fit."""
+    failures, too_large = 0, []
+    with Emulator(board, *EMULATOR_FLAGS.get(board, [])) as emulator:
         for seed in seeds:
             try:
                 problem = disagreement(seed, folder, board, emulator)
             except AssertionError as crash:
                 problem = str(crash)
-            problems.append(problem)
-            if problem not in (None, TOO_LARGE):
+            if problem == TOO_LARGE:
+                too_large.append(seed)
+            elif problem:
+                failures += 1
                 print(f"seed {seed}: {problem}", flush=True)
-    finally:
-        emulator.close()
-    agreed, too_large = problems.count(None), problems.count(TOO_LARGE)
-    failures = len(seeds) - agreed - too_large
-    print(f"{board}: {agreed} agreed, {failures} did not, and {too_large} did not fit")
-    return failures
+    agreed = len(seeds) - failures - len(too_large)
+    print(f"{board}: {agreed} agreed, {failures} did not, and {len(too_large)} did not fit",
+          flush=True)
+    return failures, too_large
 
 
 def main(words: list[str]) -> int:
-    seeds = range(int(words[0]), int(words[0]) + int(words[1]))
+    uncompared = 0
     with tempfile.TemporaryDirectory() as folder:
-        return 1 if sum(sweep(seeds, board, Path(folder)) for board in words[2:]) else 0
+        for boards in words[2:]:
+            seeds = list(range(int(words[0]), int(words[0]) + int(words[1])))
+            for board in boards.split(","):
+                failures, seeds = sweep(seeds, board, Path(folder))
+                uncompared += failures
+            for seed in seeds:
+                print(f"seed {seed}: {TOO_LARGE} {boards}")
+            uncompared += len(seeds)
+    return 1 if uncompared else 0
 
 
 if __name__ == "__main__":
