@@ -783,8 +783,23 @@ op_SET_FIELD_8_0:
     cmp     \index, r3
     bhs     9f
     ldm     r2, {r2, r3}
-    whole_object r2, r3
+    cmp     r2, #0
+    bne     8f
+    object  r3
     field   \index
+.endm
+
+/* Where that goes on for a slice, whose items start within their object. */
+.macro slice_element index
+8:
+.rept 3
+    lsrs    r2, #1
+    bcs     9f
+.endr
+    adds    r7, \index, r2
+    bcs     9f
+    object  r3
+    field   r7
 .endm
 
 op_SET_ELEMENT_0:
@@ -800,6 +815,9 @@ op_SET_ELEMENT_0:
     element r7
     stm     r2!, {low, high}
     next    3
+    slice_element r7
+    stm     r2!, {low, high}
+    next    3
 
 op_ELEMENT_0:
     x_S
@@ -808,6 +826,9 @@ op_ELEMENT_0:
     cmp     r3, floor
     ble     table_element
     element low
+    ldm     r2!, {low, high}
+    next    2
+    slice_element low
     ldm     r2!, {low, high}
     next    2
     or_general

@@ -855,11 +855,31 @@ op_FIELD_8_0:
     cmp     r3, #16
     blo     9f
     ldm     r2, {r2, r3, r12}
+#ifdef HOT_LOOP_IS_SMALL
     cbnz    r2, 9f
+#else
+    cbnz    r2, 8f
+#endif
     cmp     \index, r12
     bhs     9f
     object  r3, r2, r3
     field   \index
+.endm
+
+/* Where that goes on for a slice, whose items start within their object. */
+.macro or_slice index, transfer
+#ifndef HOT_LOOP_IS_SMALL
+8:  cmp     \index, r12
+    bhs     9f
+    tst     r2, #7
+    bne     9f
+    adds    r7, \index, r2, lsr #3
+    bcs     9f
+    object  r3, r2, r3
+    field   r7
+    blo     \transfer
+    or_general
+#endif
 .endm
 
 op_SET_ELEMENT_0:
@@ -876,6 +896,7 @@ store_item:
     stm     r2!, {low, high}
     next    3
     or_general
+    or_slice r7, store_item
 
 op_ELEMENT_0:
     x_S
@@ -886,6 +907,7 @@ op_ELEMENT_0:
     element low
     blo     load_item
     or_general
+    or_slice low, load_item
 
 op_LOAD_S_0:
     x_8

@@ -82,6 +82,10 @@ INLINE uint8_t *draft_of(const CasitaVm *vm) {
     return vm->heap.next + sizeof(Word) + STRING_HEADER;
 }
 
+/* The Thumb-2 loop does the same itself, for machine code too. */
+#ifdef HOT_LOOP_IN_THUMB2
+#define substring vm_step_fully
+#else
 static CasitaStatus substring(CasitaVm *vm, const uint8_t *ip) {
     const Registers *registers = &vm->registers;
     uint32_t count = cell_count(registers->a);
@@ -96,6 +100,7 @@ static CasitaStatus substring(CasitaVm *vm, const uint8_t *ip) {
     place_string(vm, count);
     return go_on(vm, ip + 2);
 }
+#endif
 
 /* A Cortex-M0 has neither a division nor a long multiplication. */
 INLINE uint32_t tenth_of(uint32_t number) {

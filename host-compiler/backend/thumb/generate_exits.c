@@ -28,7 +28,7 @@ static void add_step(Generator *generator, const Operation *step) {
     /* No pool may be left waiting behind a long text. */
     expect_bytes(code, step->bytecode.count);
     Label start = new_label(code);
-    bool is_hot = is_quicker_in_hot_loop(generator, step->bytecode.items[0]);
+    bool is_hot = !step->is_run_once && is_quicker_in_hot_loop(generator, step->bytecode.items[0]);
     add_call(code, label_of_routine(generator, is_hot ? ROUTINE_HOT_STEP : SERVICE_STEP));
     place_label(code, start);
     add_data(code, SPAN_BYTECODE, step->bytecode.items, step->bytecode.count);

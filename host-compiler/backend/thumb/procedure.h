@@ -140,6 +140,7 @@ typedef struct {
     uint8_t window_operands; /* a bit for each byte of the bytecode that counts from the window */
     uint8_t link_cells;      /* before the values in the window */
     bool takes_accumulator, may_collect;
+    bool is_run_once;
     bool is_rare; /* so views outlast it, and are renewed after it */
     uint32_t window_cells;
 

@@ -150,20 +150,44 @@ static void add_buffer_view(Assembler *code, unsigned width, bool takes_literals
     }
 }
 
-static void add_element_view(Assembler *code, Label failure) {
-    Label is_short = new_label(code);
+/* From an offset in r0 and a tag in r1, to the address there and the bytes that follow it. */
+static void add_slice_lookup(Assembler *code, Label found) {
+    Label is_bad = new_label(code);
+    ADD(code, PUSH, .i = BIT(R3));
+    add_move(code, R3, R0);
+    add_shift(code, SHIFT_LSL, R0, R0, 29);
+    add_branch(code, IF_NE, is_bad);
+    add_handle_lookup(code, R0, R1, R1, is_bad);
+    subtract(code, R1, R1, R3);
+    add_branch(code, IF_LO, is_bad);
+    add_alu(code, WIDE_ADD, R0, R0, R3, false);
+    ADD(code, POP, .i = BIT(R3));
+    add_branch(code, ALWAYS, found);
+    place_label(code, is_bad);
+    ADD(code, POP, .i = BIT(R3));
+}
+
+/* It runs on into the failure. */
+static void add_element_view(Assembler *code, bool takes_slices, Label failure) {
+    Label is_short = new_label(code), found = new_label(code);
+    Label slice = takes_slices ? new_label(code) : failure;
     add_zero_branch(code, IF_NE, R0, failure);
     add_handle_lookup(code, R1, R2, R1, failure);
     add_constant_branch(code, R2, IF_LO, 2 * sizeof(Cell), failure);
     ADD(code, LDM, .n = R1, .i = BIT(R0) | BIT(R1) | BIT(R2));
-    add_zero_branch(code, IF_NE, R0, failure);
+    add_zero_branch(code, IF_NE, R0, slice);
     add_handle_lookup(code, R0, R1, R1, failure);
+    place_label(code, found);
     add_shift(code, SHIFT_LSR, R1, R1, 3);
     add_compare(code, R1, R2);
     add_branch(code, IF_LO, is_short);
     add_move(code, R1, R2);
     place_label(code, is_short);
     add_leave(code);
+    if (takes_slices) {
+        place_label(code, slice);
+        add_slice_lookup(code, found);
+    }
 }
 
 static void add_string_view(Assembler *code, bool takes_literals, Label failure) {
@@ -186,7 +210,8 @@ static void add_string_view(Assembler *code, bool takes_literals, Label failure)
     }
 }
 
-static void add_view(Assembler *code, Routine routine, bool has_literals) {
+static void add_view(Assembler *code, const Routines *routines, Routine routine) {
+    bool has_literals = routines->has_literals;
     Label failure = new_label(code);
     unsigned width = 1U << (routine - VIEW_FOR_LOADS) % 4;
     if (routine < VIEW_FOR_GETTING_BYTES) {
@@ -198,7 +223,7 @@ static void add_view(Assembler *code, Routine routine, bool has_literals) {
         add_handle_lookup(code, R0, R1, R1, failure);
         add_leave(code);
     } else if (routine == VIEW_OF_ELEMENTS) {
-        add_element_view(code, failure);
+        add_element_view(code, routines->has_slices, failure);
     } else {
         add_string_view(code, has_literals, failure);
     }
@@ -485,7 +510,7 @@ static void add_routine(Assembler *code, Routines *routines, Routine routine) {
         add_branch(code, ALWAYS, routine_label(code, routines, SERVICE_INTERPRET));
         break;
     default:
-        add_view(code, routine, routines->has_literals);
+        add_view(code, routines, routine);
     }
 }
 

@@ -55,6 +55,7 @@ typedef struct {
     Label labels[ROUTINE_COUNT];
     VEC(Callee) callees; /* by the numbers of function values */
     bool has_literals;
+    bool has_slices;      /* of arrays; any that this misses are left to traps */
     uint32_t pin_request; /* for machine_code_find_pin, but for the action */
 } Routines;
 

@@ -55,6 +55,7 @@ static Operation *add_step(Selector *selector, Opcode opcode, const Pair *values
         add_pair_use(selector, step, values[i], TAKES_ANYWHERE);
     step->takes_accumulator = count > 0 && traits & LAST_IN_ACCUMULATOR;
     step->may_collect = traits & MAY_COLLECT;
+    step->is_run_once = selector->ranges->graph->index == 0 && !selector->block->source->loop;
     step->window_cells = count - step->takes_accumulator;
     step->window_operands = traits & HAS_WINDOW_OPERAND ? 1 << 1 : 0;
     add_bytecode(selector, step, (uint8_t[]){opcode, 0}, step->window_operands ? 2 : 1);

@@ -203,6 +203,21 @@ static void add_tables(Job *job) {
     }
 }
 
+/* A slice is a record of a sum and a length. */
+static bool may_slice(Arena *arena, const IrFunction *function) {
+    bool *is_sum = ARENA_ARRAY(arena, bool, function->register_count + function->parameter_count);
+    VEC_EACH(block, function->blocks)
+        VEC_EACH(instruction, block->code)
+            if (instruction->op == IR_ADD && instruction->result_count)
+                is_sum[instruction->results[0]] = true;
+    VEC_EACH(block, function->blocks)
+        VEC_EACH(instruction, block->code)
+            if (instruction->op == IR_RECORD && instruction->operand_count == 2 &&
+                !ir_is_constant(instruction->operands[0]) && is_sum[instruction->operands[0].reg])
+                return true;
+    return false;
+}
+
 /* One MACHINE instruction after all the bytecode holds it, and ends with the core's number. */
 static void append_machine_code(Job *job, unsigned core) {
     Assembly *assembly = job->thumb.assembly;
@@ -219,6 +234,9 @@ static void append_machine_code(Job *job, unsigned core) {
     code->site = NULL;
     job->thumb.routines.has_literals =
         assembly->sections.literals.count > 0 || job->program->is_console_entry;
+    job->thumb.routines.has_slices = job->program->is_console_entry;
+    VEC_EACH(function, job->program->functions)
+        job->thumb.routines.has_slices |= may_slice(job->arena, *function);
     VEC_EACH(index, assembly->sections.function_values) {
         const Procedure *callee = *index ? job->thumb.procedures[*index] : NULL;
         VEC_PUSH(job->arena, job->thumb.routines.callees,
