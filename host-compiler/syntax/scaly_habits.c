@@ -143,7 +143,8 @@ static const char *habit_of_signs(const Place *place) {
     if (failed.kind == TOKEN_RANGE)
         return "a range such as `2..8` has both ends, and cannot be a `case`; use `if`";
     if (failed.kind == TOKEN_IN)
-        return "to look for an item, write `items.contains(x)` or `table.has(key)`";
+        return "to look for an item, write `items.iter().any(\\n: n = 3)`, `names.contains(name)` "
+               "or `table.has(key)`";
     if (failed.kind == TOKEN_FUNCTION)
         return "a function without a name is a lambda: `\\x: x + 1`";
     if (failed.kind == TOKEN_OPERATOR && failed.span.offset == place->first.span.offset)

@@ -44,6 +44,13 @@ static const char *conversion(const BuiltIns *types, const Type *wanted, const T
         return "compare it, as in `n <> 0`";
     if (wanted == types->boolean && is_library_type(found, "Option"))
         return "test it with `is Some` or `is null`";
+    if (wanted == types->boolean && is_library_type(found, "Input"))
+        return "its level is `.read()`";
+    if (wanted->definition && wanted->definition == found->definition && wanted->parts.count == 1 &&
+        type_follow(wanted->parts.items[0]) == types->string &&
+        (is_library_type(wanted, "List") || is_library_type(wanted, "array")))
+        return "`contains` and `join` are for strings; for other items, use `.iter().any(\\n: n = "
+               "3)` or `.iter().map(...)`";
     if (wanted == types->character && found == types->string)
         return "a char stands between backticks";
     if (is_library_type(wanted, "Bytes") &&
@@ -62,6 +69,9 @@ static const char *conversion(const BuiltIns *types, const Type *wanted, const T
     if (wanted->kind == TYPE_FUNCTION && found->kind == TYPE_FUNCTION &&
         wanted->input_count < found->input_count)
         return "to give it arguments, call it from a lambda: `\\(): blink(2)`";
+    if (wanted->kind == TYPE_FUNCTION && found->kind == TYPE_FUNCTION &&
+        wanted->input_count > found->input_count)
+        return "it must take what it is given, even if it has no use for it: `\\_: blink()`";
     if (wanted->kind == TYPE_FUNCTION && found->kind != TYPE_FUNCTION)
         return "pass a function by its name alone, or a lambda such as `\\(): blink(2)`";
     return wanted == types->string ? "make a text of it: `f\"{value}\"`" : NULL;

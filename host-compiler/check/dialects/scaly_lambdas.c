@@ -124,6 +124,9 @@ static const Type *guide_for(Frame *frame, const Op *op) {
     frame_fail(frame, ERROR_TYPE_MISMATCH, op->span,
                "this lambda takes %u parameter%s, but a `%s` is needed here", count,
                count == 1 ? "" : "s", text_of(frame, guide));
+    if (count < guide->input_count)
+        report_hint(frame->checker->diagnostics,
+                    "name one that it has no use for `_`: `\\_: blink()`");
     return &ERROR_TYPE;
 }
 
