@@ -360,32 +360,46 @@ static void add_multiply(Assembler *code) {
     add_leave(code);
 }
 
-/* Takes the short way when the dividend fits an int and the divisor is a positive one. */
-static void add_divide(Assembler *code, Routines *routines) {
-    Label general = new_label(code), restore = new_label(code);
-    add_zero_branch(code, IF_NE, R3, general);
-    add_constant_branch(code, R2, IF_LE, 0, general);
-    add_shift(code, SHIFT_ASR, R3, R0, 31);
-    add_compare(code, R1, R3);
-    add_branch(code, IF_NE, restore);
+/* Of r0 by r2. The high words of the results are their signs, or 0. */
+static void divide_words(Assembler *code, bool is_signed) {
     if (code->has_thumb2) {
-        ADD(code, SDIV, .d = R1, .n = R0, .m = R2);
+        add_instruction(code, is_signed ? FORM_SDIV : FORM_UDIV,
+                        (ThumbFields){.d = R1, .n = R0, .m = R2});
         ADD(code, MLS, .d = R2, .n = R1, .m = R2, .a = R0);
         add_move(code, R0, R1);
     } else {
         add_move(code, R1, R2);
         add_transfer(code, LOAD_WORD, R2, SP, CONTEXT_SERVICES);
-        add_transfer(code, LOAD_WORD, R2, R2, SERVICE_DIVIDE_INT * 4);
+        add_transfer(code, LOAD_WORD, R2, R2,
+                     (is_signed ? SERVICE_DIVIDE_INT : SERVICE_DIVIDE_UNSIGNED) * 4);
         ADD(code, PUSH_LR, .i = BIT(R4));
         ADD(code, BLX, .m = R2);
         add_move(code, R2, R1);
     }
-    add_shift(code, SHIFT_ASR, R1, R0, 31);
-    add_shift(code, SHIFT_ASR, R3, R2, 31);
+    for (unsigned low = R0; low <= R2; low += 2) {
+        if (is_signed)
+            add_shift(code, SHIFT_ASR, low + 1, low, 31);
+        else
+            add_constant(code, low + 1, 0);
+    }
     if (code->has_thumb2)
         add_leave(code);
     else
         ADD(code, POP_PC, .i = BIT(R4));
+}
+
+/* Takes a short way when the dividend fits a word and the divisor is a positive int. */
+static void add_divide(Assembler *code, Routines *routines) {
+    Label general = new_label(code), restore = new_label(code), has_high = new_label(code);
+    add_zero_branch(code, IF_NE, R3, general);
+    add_constant_branch(code, R2, IF_LE, 0, general);
+    add_zero_branch(code, IF_NE, R1, has_high);
+    divide_words(code, false);
+    place_label(code, has_high);
+    add_shift(code, SHIFT_ASR, R3, R0, 31);
+    add_compare(code, R1, R3);
+    add_branch(code, IF_NE, restore);
+    divide_words(code, true);
     place_label(code, restore);
     add_constant(code, R3, 0);
     place_label(code, general);
