@@ -7,8 +7,8 @@ $(BUILD)/tests/vm/$(1)/%.o: core/vm/%.c
 	    -Dvm_interpret=vm_interpret_in_c -MMD -MP -c $$< -o $$@
 
 $(BUILD)/tests/vm/$(1)/hot_loops.elf: tests/vm/hot_loops.c $(BARE_METAL) \
-    $(BUILD)/tests/vm/$(1)/interpreter.o $(BUILD)/tests/vm/$(1)/attempts.o \
-    $(call objects_in,$(BUILD)/$(call cpu_of,$(1)),$(filter-out %/attempts.c,$(FIRMWARE_CORE)))
+    $(addprefix $(BUILD)/tests/vm/$(1)/,interpreter.o attempts.o shortcuts.o) \
+    $(call objects_in,$(BUILD)/$(call cpu_of,$(1)),$(filter-out %/attempts.c %/shortcuts.c,$(FIRMWARE_CORE)))
 	$$(call link_bare_metal,$(1))
 
 test-programs: $(BUILD)/tests/vm/$(1)/hot_loops.elf
