@@ -37,10 +37,15 @@ $(filter-out %/image_fuzzer %/usb_fuzzer $(SCRIPT_FUZZERS),$(FUZZERS:%=$(FUZZ)/%
 $(FUZZERS:%=$(FUZZ)/%_fuzzer): $(FUZZ)/%: $(FUZZ)/tests/fuzz/%.o
 	$(CC) $(SANITIZE) -fsanitize=fuzzer $(LDFLAGS) $(filter %.o,$^) $(filter %.a,$^) $(HOST_LIBS) -o $@
 
+# Short sources reach as much of a parser, and many more of them can be tried.
+FUZZ_LENGTH := 4096
+fuzz-syntax: FUZZ_LENGTH := 512
+fuzz-lsp: FUZZ_LENGTH := 1024
+
 $(FUZZERS:%=fuzz-%): fuzz-%: $(FUZZ)/%_fuzzer
 	@mkdir -p $(FUZZ)/$*_corpus
-	$< -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=20 -artifact_prefix=$(FUZZ)/ \
-	    $(FUZZ)/$*_corpus $(FUZZ_SEEDS_$*)
+	$< -max_total_time=$(FUZZ_SECONDS) -max_len=$(FUZZ_LENGTH) -timeout=20 \
+	    -artifact_prefix=$(FUZZ)/ $(FUZZ)/$*_corpus $(FUZZ_SEEDS_$*)
 
 .PHONY: source-seeds image-seeds
 fuzz-syntax fuzz-compiler: source-seeds
