@@ -1,6 +1,11 @@
 """Runs scripts against the models of parts, and has sigrok-cli judge what was on the wires."""
 
+import fcntl
+import os
+import pty
+import struct
 import subprocess
+import termios
 from pathlib import Path
 
 from tests.support import RELEASE, SANITIZED, CasitaTest, Outcome, Word, casita
@@ -43,6 +48,24 @@ def i2c_messages(trace: Path) -> list[str]:
         else:
             assert kind in ("start", "start repeat", "stop", "ack", "nack", "read", "write"), found
     return messages
+
+
+def in_terminal(rows: int, columns: int, *words: Word) -> str:
+    """All that a command writes to a terminal of that size."""
+    ours, theirs = pty.openpty()
+    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", rows, columns, 0, 0))
+    shown = b""
+    with subprocess.Popen([SANITIZED, *words], stdout=theirs,
+                          env={**os.environ, "TERM": "xterm"}) as process:
+        os.close(theirs)
+        try:
+            while more := os.read(ours, 65536):
+                shown += more
+        except OSError:
+            pass
+    os.close(ours)
+    assert process.returncode == 0, shown
+    return shown.decode()
 
 
 class PartsTest(CasitaTest):

@@ -1,17 +1,15 @@
 """Drawing, the SSD1306, --screen, the live view and the weather station."""
 
-import fcntl
 import os
 import pty
 import struct
 import subprocess
-import termios
 import time
 import zlib
 from pathlib import Path
 
 from tests.hardware.traces import EXAMPLES
-from tests.parts.bench import F4, PICO, PartsTest, i2c_messages
+from tests.parts.bench import F4, PICO, PartsTest, i2c_messages, in_terminal
 from tests.support import SANITIZED, casita
 
 DISPLAY = """; edition: 2
@@ -196,15 +194,8 @@ class Screens(PartsTest):
             display.fill_box(0, 0, 3, 4): display.show(): sleep_ms(150)
             display.clear(): display.show(): println("over")""")
         for rows, columns, drawing in ((50, 140, "███ "), (24, 80, "⣿⡇⠀")):
-            ours, theirs = pty.openpty()
-            self.addCleanup(os.close, ours)
-            fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", rows, columns, 0, 0))
-            with subprocess.Popen([SANITIZED, "run", script, "--stimulus",
-                                   self.write("s.txt", PLUGGED)], stdout=theirs,
-                                  env={**os.environ, "TERM": "xterm"}) as process:
-                os.close(theirs)
-                shown = read_to_end(ours).decode()
-            self.assertEqual(process.returncode, 0)
+            shown = in_terminal(rows, columns, "run", script, "--stimulus",
+                                self.write("s.txt", PLUGGED))
             before, _, after = shown.partition("over")
             self.assertIn(drawing, before)
             self.assertNotIn(drawing, after)
@@ -223,16 +214,6 @@ class Screens(PartsTest):
         self.assertEqual(status, 0)
         self.assertGreater(time.monotonic() - start, 0.1)
         self.assertLess(usage.ru_nvcsw, 1000)
-
-
-def read_to_end(terminal: int) -> bytes:
-    text = b""
-    try:
-        while more := os.read(terminal, 65536):
-            text += more
-    except OSError:
-        pass
-    return text
 
 
 class WeatherStation(PartsTest):

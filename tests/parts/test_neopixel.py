@@ -1,7 +1,9 @@
 """Strips of LEDs."""
 
+import re
+
 from tests.hardware.traces import EXAMPLES
-from tests.parts.bench import F4, PICO, PartsTest, sigrok
+from tests.parts.bench import F4, PICO, PartsTest, in_terminal, sigrok
 from tests.parts.test_pulses import BUSY, widths_ns
 
 
@@ -81,6 +83,24 @@ class Limits(PartsTest):
             outcome = self.run_parts(
                 f'; edition: 2\nimport "neopixel"\nNeoPixel.open(Pin.IO0, 3).{call}', "", status=3)
             self.assertIn(text, outcome.stderr)
+
+
+class LiveView(PartsTest):
+    def test_a_terminal_shows_each_frame_above_the_output(self):
+        script = self.write("s.scaly", """; edition: 2
+            import "neopixel"
+            let strip NeoPixel.open(Pin.IO0, 12)
+            strip.set(0, 0xFF0000): strip.set(11, 0x000400): strip.show()
+            println("first"): sleep_ms(150)
+            strip.fill(0x0000FF): strip.show()""")
+        shown = in_terminal(12, 10, "run", script, "--stimulus",
+                            self.write("s.txt", "0 part neopixel IO0"))
+        frames = [re.sub(r"\x1b\[(?:38;2;([\d;]+);40m|[\d;]*[mK])", r"\1", frame).split()
+                  for frame in re.findall(r"\x1b7\x1b\[H(.*?)\x1b8", shown, re.DOTALL)]
+        self.assertEqual(frames, [["255;0;0●········", "··0;39;0●"],
+                                  ["0;0;255●" * 9, "0;0;255●" * 3]])
+        self.assertIn("\x1b[2L\x1b[3;12r", shown, "the output moves down, and scrolls there")
+        self.assertTrue(shown.endswith("\x1b[r\x1b8"), "the whole terminal scrolls again")
 
 
 class Lamp(PartsTest):

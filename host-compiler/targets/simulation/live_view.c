@@ -1,6 +1,7 @@
 #include "host-compiler/targets/simulation/live_view.h"
 #include "host-compiler/support/monotonic.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -8,11 +9,12 @@
 
 #define FRAME_MILLISECONDS 40
 #define ROWS_FOR_OUTPUT 4
+#define SCREEN_GAMMA 2.2
 #define BRAILLE 0x2800
-#define UNLIT_LED 0x303030
 
 #define SAVE_CURSOR "\0337"
 #define RESTORE_CURSOR "\0338"
+#define DOWN_OR_SCROLL "\033D"
 #define END_ROW "\033[0m\033[K\r\n"
 
 typedef struct {
@@ -56,22 +58,31 @@ static void draw_display(Page *page, const Picture *picture) {
     }
 }
 
+/* An LED's light is in proportion to its byte, and a screen's is not. */
+static long on_screen(uint32_t colour, unsigned shift) {
+    return lround(255 * pow((colour >> shift & 0xFF) / 255.0, 1 / SCREEN_GAMMA));
+}
+
 static void draw_strip(Page *page, const Picture *picture) {
     for (unsigned i = 0; i < picture->width && page->rows_left; i++) {
-        uint32_t colour = picture->pixels[i] ? picture->pixels[i] : UNLIT_LED;
-        fprintf(page->file, "\033[38;2;%u;%u;%um\u25CF", colour >> 16 & 0xFF, colour >> 8 & 0xFF,
-                colour & 0xFF);
+        uint32_t colour = picture->pixels[i];
+        if (colour)
+            fprintf(page->file, "\033[38;2;%ld;%ld;%ld;40m\u25CF", on_screen(colour, 16),
+                    on_screen(colour, 8), on_screen(colour, 0));
+        else
+            fputs("\033[90;40m\u00B7", page->file);
         if (i + 1 == picture->width || (i + 1) % (page->columns - 1) == 0)
             end_row(page);
     }
 }
 
-/* What the terminal held moves into its history, and only the rows below scroll from now on. */
+/* What the terminal shows moves down out of the way, and only the rows below scroll from now on. */
 static void reserve_rows(LiveView *view, unsigned rows, unsigned height) {
-    fputs(SAVE_CURSOR "\033[r" RESTORE_CURSOR, stdout);
-    for (unsigned i = 1; i < height; i++)
-        putchar('\n');
-    printf("\033[%u;%ur\033[%u;1H", rows + 1, height, rows + 1);
+    unsigned more = rows - view->rows;
+    for (unsigned i = 0; i < more; i++)
+        fputs(DOWN_OR_SCROLL, stdout);
+    printf("\033[%uA" SAVE_CURSOR "\033[%u;1H\033[%uL", more, view->rows + 1, more);
+    printf("\033[%u;%ur" RESTORE_CURSOR "\033[%uB", rows + 1, height, more);
     view->rows = rows;
 }
 
