@@ -9,4 +9,8 @@
 #define NEVER_INLINE __attribute__((noinline))
 #define OUT_OF_LINE static NEVER_INLINE
 
+/* For a pointer deep into a static struct. GCC would reach each member from the start of that, by
+ * an offset too long for a short instruction. */
+#define KEEP_IN_REGISTER(pointer) __asm__("" : "+r"(pointer))
+
 #endif

@@ -8,7 +8,7 @@
 #define LONGEST_HEAD 3
 #define SPI_LAST_MODE 3
 #define SPI_FILLER 0xFF
-#define NO_PULSES "this board makes no pulses"
+#define NO_PULSES "no pulses here"
 
 /* Where the natives that move bytes have their arguments. */
 enum { AT_PIN, AT_ADDRESS, AT_SEND, AT_SEND_COUNT, AT_RECEIVE, AT_RECEIVE_COUNT, AT_HEAD };

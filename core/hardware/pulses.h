@@ -6,8 +6,8 @@
 
 /* A train is an array of steps, which library/drivers/pulse.scaly builds. A step writes its level
  * and holds it for so many microseconds, or else it waits at most that long for the level, and then
- * has the time that it took. Afterwards each has the level that the pin showed at its end. The
- * first step only leads in, and writes nothing. */
+ * has the time that it took. Afterwards each has the level that the pin showed at its end, though a
+ * wait that was in vain may be left as it was. The first step only leads in, and writes nothing. */
 #define STEP_MICROSECONDS 0x00FFFFFFU
 #define STEP_IS_HIGH (1U << 24)
 #define STEP_WAITS (1U << 25)

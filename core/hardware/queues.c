@@ -1,6 +1,7 @@
 #include "core/hardware/queues.h"
 
 #include "core/hardware/events.h"
+#include "core/inlining.h"
 #include "core/vm/console.h"
 #include "core/vm/tasks.h"
 
@@ -44,6 +45,7 @@ static void count_edge(Events *events, PinWatch *watch, bool level) {
 
 void hardware_post_edge_at(Hardware *hardware, unsigned pin, bool level, uint32_t microseconds) {
     Events *events = &hardware->events;
+    KEEP_IN_REGISTER(events);
     PinWatch *watch = events_find_watch(events, pin);
     if (!watch)
         return;
@@ -51,6 +53,8 @@ void hardware_post_edge_at(Hardware *hardware, unsigned pin, bool level, uint32_
         count_edge(events, watch, level);
         return;
     }
+    if (PULSE_TRANSFERS && events->are_edges_late)
+        watch->count |= watch->manner & WATCH_WITHOUT_GAPS;
     if (watch->count || count_of(&events->edge_counters) > events->edge_mask) {
         watch->count = watch->manner & WATCH_WITHOUT_GAPS;
         hardware_post_loss(hardware);
@@ -70,6 +74,7 @@ void hardware_post_edge(Hardware *hardware, unsigned pin, bool level) {
 
 void hardware_post_byte(Hardware *hardware, uint8_t byte) {
     Events *events = &hardware->events;
+    KEEP_IN_REGISTER(events);
     if (count_of(&events->byte_counters) > events->byte_mask) {
         hardware_post_loss(hardware);
         return;

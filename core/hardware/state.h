@@ -99,6 +99,7 @@ typedef struct {
     uint8_t turn;                 /* the kind of event that goes first next time */
     uint8_t handling_fiber;       /* 1 more than the fiber that is inside a handler, or 0 */
     bool is_dismissed;            /* the event loop is to end although handlers are set */
+    volatile bool are_edges_late; /* a train has held up those that are being posted */
     uint16_t overtime;            /* handlers that the current sleep has run since its end */
     uint16_t busy;                /* a bit for each slot whose handler is under way as a task */
     volatile uint32_t *queues;

@@ -13,11 +13,8 @@
 /* The drivers that need more of the firmware than pins and buses, and the word of CHIP_MODULES. */
 static const struct {
     const char *driver, *need;
-} DRIVER_NEEDS[] = {{"dht", "pulse"},
-                    {"ds18b20", "pulse"},
-                    {"neopixel", "neopixel"},
-                    {"onewire", "pulse"},
-                    {"pulse", "pulse"}};
+} DRIVER_NEEDS[] = {{"dht", "pulse"},     {"ds18b20", "pulse"}, {"neopixel", "neopixel"},
+                    {"onewire", "pulse"}, {"pulse", "pulse"},   {"servo", "pwm"}};
 
 static void note_if_lacking(Arena *arena, const Board *board, const char *module, const char *need,
                             LoadOptions *load) {

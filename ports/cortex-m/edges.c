@@ -1,6 +1,6 @@
 #include "ports/cortex-m/edges.h"
 
-#include "ports/cortex-m/cpu.h"
+#include "ports/cortex-m/chip.h"
 
 /* Far more than are queued, and a few milliseconds of work on the slowest board. */
 #define RATION 250
@@ -23,6 +23,8 @@ void edges_resume(void) {
 
 void edges_use_ration(bool gives_way) {
     cpu_has_work = true;
+    if (PULSE_TRANSFERS)
+        firmware_hardware.events.are_edges_late = false;
     if (++used >= RATION || gives_way)
         write_bits(NVIC_ICER);
 }

@@ -43,7 +43,7 @@ INLINE void serve_clock(void) {
 /* Once a train has begun, its `send_count` is 1, and its `head` has the cycles of this step. */
 URGENT_CODE uint32_t train_advance(uint32_t cycles_per_microsecond) {
     Transfer *transfer = &firmware_hardware.transfers[PULSE_TRANSFER];
-    __asm__("" : "+r"(transfer)); /* or each member would be reached by a long offset */
+    KEEP_IN_REGISTER(transfer);
     if (transfer->state != TRANSFER_RUNNING || (HAS_STRIPS && transfer->send))
         return 0;
     transfer_note_progress(transfer);
@@ -58,15 +58,13 @@ URGENT_CODE uint32_t train_advance(uint32_t cycles_per_microsecond) {
         int32_t left = (int32_t)(order & STEP_MICROSECONDS) * unit - elapsed;
         int32_t rest = left - GUARD_CYCLES;
         if (order & STEP_WAITS) {
-            bool is_high = train_read_pin(pin);
             if (gap > STEP_LONGEST_LOOK_MICROSECONDS * unit)
                 break;
             rest = STEP_LOOK_MICROSECONDS * unit;
-            if (is_high == !!(order & STEP_IS_HIGH)) {
+            if (train_read_pin(pin) == !!(order & STEP_IS_HIGH)) {
                 order = (order & ~STEP_MICROSECONDS) | (uint32_t)(elapsed / unit);
                 left = rest = 0;
             } else if (left <= 0) {
-                *step = order | is_high * STEP_SAW_HIGH;
                 result = TRAIN_WAITED_IN_VAIN;
                 break;
             }
@@ -80,6 +78,7 @@ URGENT_CODE uint32_t train_advance(uint32_t cycles_per_microsecond) {
             break;
         while (left > 0)
             left -= take_cycles();
+        firmware_hardware.events.are_edges_late = train_holds_edge();
         *step++ = order | train_read_pin(pin) * STEP_SAW_HIGH;
         transfer->receive = (void *)step;
         if (!(transfer->count -= sizeof *step)) {

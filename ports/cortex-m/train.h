@@ -17,4 +17,7 @@ uint32_t train_advance(uint32_t cycles_per_microsecond);
 void train_write_pin(unsigned pin, bool level);
 bool train_read_pin(unsigned pin);
 
+/* Whether the interrupt of an edge is waiting. */
+bool train_holds_edge(void);
+
 #endif

@@ -81,6 +81,10 @@ URGENT_CODE bool train_read_pin(unsigned pin) {
     return GPIO_IN & BIT(pin);
 }
 
+URGENT_CODE bool train_holds_edge(void) {
+    return *NVIC_ISPR & BIT(IRQ_IO_BANK0);
+}
+
 static void write(Hardware *hardware, unsigned pin, bool level) {
     (void)hardware;
     set_level(pin, level);

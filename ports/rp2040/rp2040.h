@@ -16,6 +16,7 @@ enum {
     IRQ_TIMER_2 = 2,
     IRQ_USBCTRL = 5,
     IRQ_DMA_1 = 12,
+    IRQ_IO_BANK0 = 13,
     IRQ_UART0 = 20,
     IRQ_I2C0 = 23,
     IRQ_COUNT = 32

@@ -1,4 +1,5 @@
 /* Plain pins and their edges. Pins with the same index share one EXTI line, whatever their port. */
+#include "ports/cortex-m/train.h"
 #include "ports/stm32/clock.h"
 #include "ports/stm32/pwm.h"
 #include "ports/stm32/usart.h"
@@ -44,6 +45,18 @@ void edge_interrupt(void) {
     }
     /* The console can hold only one byte while a run of edges lasts. */
     edges_use_ration(usart_at(BOARD_CONSOLE_UNIT)->SR & SR_RXNE);
+}
+
+void train_write_pin(unsigned pin, bool level) {
+    pin_write(pin, level);
+}
+
+bool train_read_pin(unsigned pin) {
+    return pin_read(pin);
+}
+
+bool train_holds_edge(void) {
+    return EXTI->PR;
 }
 
 static void gpio_configure(Hardware *hardware, unsigned pin, PinUse use) {

@@ -116,13 +116,13 @@ static void i2c_start(Hardware *hardware, Transfer *transfer) {
 }
 
 /* The clock is held low until SR2 is read. A read of one or two bytes must settle its NACK while
- * the first byte is on its way. */
+ * the first byte is on its way, so no urgent interrupt may break in. */
 static void begin_receiving(I2c *i2c, uint32_t count) {
     if (count == 1)
         i2c->CR1 = CR1_PE;
     if (count == 2)
         i2c->CR1 = CR1_PE | CR1_ACK | CR1_POS;
-    uint32_t earlier = cpu_mask();
+    uint32_t earlier = ORDINARY_PRIORITY ? cpu_mask() : 0;
     (void)i2c->SR2;
     if (count == 1) {
         i2c->CR1 = CR1_PE | CR1_STOP;
@@ -130,7 +130,8 @@ static void begin_receiving(I2c *i2c, uint32_t count) {
     }
     if (count == 2)
         i2c->CR1 = CR1_PE | CR1_POS;
-    cpu_unmask(earlier);
+    if (ORDINARY_PRIORITY)
+        cpu_unmask(earlier);
 }
 
 /* Takes each byte only once the next has arrived too, when the clock is held and nothing races. The

@@ -107,14 +107,6 @@ static bool set_alarm(uint32_t microseconds) {
     return ALARM->DIER != 0;
 }
 
-void train_write_pin(unsigned pin, bool level) {
-    pin_write(pin, level);
-}
-
-bool train_read_pin(unsigned pin) {
-    return pin_read(pin);
-}
-
 #if PULSE_TRANSFERS
 static void start_train(Hardware *hardware, Transfer *transfer) {
     (void)hardware, (void)transfer;

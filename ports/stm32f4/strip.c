@@ -87,7 +87,7 @@ static uint32_t poll(Hardware *hardware, Transfer *transfer) {
     /* Under QEMU, which has no DMA, this ends it at once. */
     if (!left)
         hardware_end_transfer(hardware, transfer, BUS_OK);
-    return left * STRIP_BIT_NANOSECONDS / 1000;
+    return left * (4 * STRIP_BIT_NANOSECONDS / 1000) / 4;
 }
 
 static bool stop_stream(DmaChannel *stream) {

@@ -50,19 +50,24 @@ def i2c_messages(trace: Path) -> list[str]:
     return messages
 
 
+def read_to_end(terminal: int) -> bytes:
+    text = b""
+    try:
+        while more := os.read(terminal, 65536):
+            text += more
+    except OSError:
+        pass
+    return text
+
+
 def in_terminal(rows: int, columns: int, *words: Word) -> str:
     """All that a command writes to a terminal of that size."""
     ours, theirs = pty.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", rows, columns, 0, 0))
-    shown = b""
     with subprocess.Popen([SANITIZED, *words], stdout=theirs,
                           env={**os.environ, "TERM": "xterm"}) as process:
         os.close(theirs)
-        try:
-            while more := os.read(ours, 65536):
-                shown += more
-        except OSError:
-            pass
+        shown = read_to_end(ours)
     os.close(ours)
     assert process.returncode == 0, shown
     return shown.decode()

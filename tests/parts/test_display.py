@@ -9,7 +9,7 @@ import zlib
 from pathlib import Path
 
 from tests.hardware.traces import EXAMPLES
-from tests.parts.bench import F4, PICO, PartsTest, i2c_messages, in_terminal
+from tests.parts.bench import F4, PICO, PartsTest, i2c_messages, in_terminal, read_to_end
 from tests.support import SANITIZED, casita
 
 DISPLAY = """; edition: 2

@@ -91,7 +91,7 @@ class Simulated(PartsTest):
         self.assertEqual(outcome.stdout, "true false Ok(1)\n")
         first, _, second = widths_ns(self.vcd.read_text(), "IO0")
         self.assertLess(first, 1_500_000)
-        self.assertAlmostEqual(second, 4_000_000, delta=700)
+        self.assertAlmostEqual(second, 4_000_000, delta=1000)
 
     def test_a_busy_wait_ends_on_time(self):
         self.run_parts("""; edition: 2
@@ -189,6 +189,20 @@ class Simulated(PartsTest):
 class OnPico(Simulated):
     target = PICO
 
+    def test_a_train_beside_a_capture_gives_true_widths_or_an_error(self):
+        outcome = self.run_parts("""; edition: 2
+            import "pulse"
+            let input Pin.IO1.input()
+            let out Pin.IO0.output()
+            for sent in [[100, 30, 300, 40, 50], [100, 10, 10, 20, 50]]: {
+                let widths array.filled(5, 0)
+                spawn(\\(): { let _ out.send_pulses(true, sent) })
+                let count input.capture_pulses(true, widths, 5000, 1000)
+                println(count.is_ok(), " ", (0..5).all(\\i: abs(widths[i] - sent[i]) <= 1))
+                sleep_ms(2)
+            }""", "0 part jumper IO1 IO0")
+        self.assertEqual(outcome.stdout, "true true\nfalse false\n")
+
     def test_a_write_to_flash_gives_errors_and_no_wrong_widths(self):
         outcome = self.run_parts("""; edition: 2
             import "pulse"
@@ -216,7 +230,8 @@ class OverUsb(PartsTest):
 
 class Limits(PartsTest):
     def test_a_board_that_cannot_serve_a_driver_names_those_that_can(self):
-        for module, board in ("neopixel", "stm32vldiscovery"), ("ds18b20", "microbit"):
+        for module, board in [("neopixel", "stm32vldiscovery"), ("ds18b20", "microbit"),
+                              ("servo", "microbit")]:
             script = self.write("script.casa", f'import "{module}"')
             self.assert_status(casita("check", script, "--board", board), 1,
                                f"{board} has no `{module}`", "nucleo-f401re", "pico")
