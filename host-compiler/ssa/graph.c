@@ -198,6 +198,16 @@ void block_branch(Graph *graph, Block *block, Node *condition, Block *if_true, B
     edge_new(graph, block, if_false);
 }
 
+void node_replace_by_arms(Graph *graph, Node *node, Block *first, Node *first_value, Block *second,
+                          Node *second_value) {
+    block_jump(graph, first, node->block, node->site);
+    block_jump(graph, second, node->block, node->site);
+    Node *phi = block_add_phi(graph, node->block);
+    phi->operands[0] = first_value;
+    phi->operands[1] = second_value;
+    node_replace(node, phi);
+}
+
 void block_keep_edge(Graph *graph, Block *block, Edge *kept) {
     VEC_EACH(edge, block->successors)
         if (*edge != kept)

@@ -176,6 +176,11 @@ Edge *block_jump(Graph *graph, Block *block, Block *target, const IrSite *site);
 void block_branch(Graph *graph, Block *block, Node *condition, Block *if_true, Block *if_false,
                   const IrSite *site);
 
+/* Leads two unended blocks to the node, which opens its own, and replaces it by a phi of their
+ * values. */
+void node_replace_by_arms(Graph *graph, Node *node, Block *first, Node *first_value, Block *second,
+                          Node *second_value);
+
 /* Turns a branch or switch into a jump along one of its edges. */
 void block_keep_edge(Graph *graph, Block *block, Edge *kept);
 

@@ -16,7 +16,8 @@ static void copy_strings(Graph *graph, Node *user) {
 
 /* A long search may pause, which a trap cannot. So a step follows if the routine declines. */
 static void split_search(Graph *graph, Node *search) {
-    Block *before = search->block, *join = block_split(graph, search);
+    Block *before = search->block;
+    block_split(graph, search);
     Block *slow = block_new(graph), *quick = block_new(graph);
     Node *attempt = node_append(before, node_copy(graph, search));
     Node *declined = ssa_constant(graph, IR_DECLINED);
@@ -29,12 +30,7 @@ static void split_search(Graph *graph, Node *search) {
     step->index = SEARCH_BY_STEP;
     Node *test = node_binary(graph, IR_GT, attempt, declined, search->site);
     block_branch(graph, before, node_append(before, test), quick, slow, search->site);
-    block_jump(graph, quick, join, search->site);
-    block_jump(graph, slow, join, search->site);
-    Node *phi = block_add_phi(graph, join);
-    phi->operands[0] = attempt;
-    phi->operands[1] = step;
-    node_replace(search, phi);
+    node_replace_by_arms(graph, search, quick, attempt, slow, step);
 }
 
 void prepare_graph(Graph *graph) {

@@ -80,7 +80,8 @@ static TableSet tables_of(const TableFlow *flow, const Graph *graph, const Node 
 /* The access becomes the phi of a test's two arms, and the arm for other sequences is returned. */
 static Node *specialise(Graph *graph, Node *access, uint32_t table) {
     Node *literal = ssa_literal(graph, IR_TABLE, table);
-    Block *before = access->block, *join = block_split(graph, access);
+    Block *before = access->block;
+    block_split(graph, access);
     Block *if_table = block_new(graph), *otherwise = block_new(graph);
     Node *test =
         node_append(before, node_binary(graph, IR_EQ, operand(access, 0), literal, access->site));
@@ -91,12 +92,7 @@ static Node *specialise(Graph *graph, Node *access, uint32_t table) {
         direct = node_append(if_table, node_binary(graph, IR_GET_ELEMENT, literal,
                                                    operand(access, 1), access->site));
     Node *general = node_append(otherwise, node_copy(graph, access));
-    block_jump(graph, if_table, join, access->site);
-    block_jump(graph, otherwise, join, access->site);
-    Node *phi = block_add_phi(graph, join);
-    phi->operands[0] = direct;
-    phi->operands[1] = general;
-    node_replace(access, phi);
+    node_replace_by_arms(graph, access, if_table, direct, otherwise, general);
     return general;
 }
 
