@@ -33,7 +33,11 @@ class Budgets(unittest.TestCase):
                 self.assertLess(count / viper[0], 0.5, kernel)
                 self.assertLessEqual(measure.fast_image_bytes(kernel), viper[1], kernel)
         self.assertLess(ratios.pop("ahrs32"), 2)
-        self.assertLess(geometric_mean(ratios.values()), 2.5)
+        self.assertLess(geometric_mean(ratios.values()), 2.4)
+
+    def test_machine_code_beats_bytecode_on_maps_and_strings(self):
+        self.assertLess(measure.fast_instructions("words", "netduinoplus2"),
+                        0.9 * measure.script_instructions("words", "netduinoplus2"))
 
     def test_a_fast_loop_makes_edges_quickly(self):
         self.assertLess(measure.cycles_per_edge(), 8)
