@@ -27,7 +27,7 @@ INLINE uint32_t bits_of(float number) {
     return bits << 1 > INFINITY_BITS << 1 ? NAN_BITS : bits;
 }
 
-static Cell widen(uint32_t bits) {
+OUT_OF_LINE Cell widen(uint32_t bits) {
     return (Double){.number = (Single){bits << 1 > INFINITY_BITS << 1 ? NAN_BITS : bits}.number}
         .bits;
 }

@@ -35,6 +35,9 @@ static Cell bits_of(double number) {
 #pragma weak float_multiply
 #pragma weak float_divide
 #pragma weak float_from_int
+#pragma weak float_is_equal
+#pragma weak float_is_less
+#pragma weak float_is_at_most
 #endif
 
 Cell float_add(Cell left, Cell right) {

@@ -22,6 +22,9 @@ sign        .req r6 /* in the top bit */
 #define KIND_INFINITE 2
 #define KIND_NAN 3
 
+#define IS_LESS 1
+#define IS_EQUAL 2
+
 .macro helper name
     .type   \name, %function
 \name:
@@ -51,6 +54,13 @@ sign        .req r6 /* in the top bit */
     lsls    \high, #\places
     orr     \high, \high, \low, lsr #32 - \places
     lsls    \low, #\places
+.endm
+
+/* Gives the condition HI for a NaN. */
+.macro compare_with_infinity scratch, low, high
+    cmp     \low, #1
+    adc     \scratch, \high, \high
+    cmn     \scratch, #2 * HIDDEN_BIT
 .endm
 
 /* Sets the carry if `guard` rounds `low` up. */
@@ -304,6 +314,40 @@ give_nan:
     pop     {r2, r3, r5}
     bx      lr
 
+/* The VM's comparisons. r12 has a bit for each order that is true, and `rank` gives an int that
+ * orders as the double does. */
+    routine float_is_equal
+    mov     r12, #IS_EQUAL
+    b       compare
+    routine float_is_less
+    mov     r12, #IS_LESS
+    b       compare
+    routine float_is_at_most
+    mov     r12, #IS_LESS | IS_EQUAL
+    helper  compare
+    push    {r4, lr}
+.macro rank low, high
+    compare_with_infinity r4, \low, \high
+    bhi     1f
+    asrs    r4, \high, #31
+    eors    \low, r4
+    eor     \high, \high, r4, lsr #1
+    subs    \low, r4
+    sbcs    \high, r4
+.endm
+    rank    r0, r1
+    rank    r2, r3
+    subs    r0, r2
+    sbcs    r1, r3
+    blt     2f
+    orrs    r0, r1
+    lsr     r12, r12, #1
+    beq     2f
+1:  mov     r12, #0
+2:  and     low, r12, #1
+    movs    high, #0
+    pop     {r4, pc}
+
     routine __aeabi_l2d, float_from_int
     push    {r4-r7, lr}
     movs    sign, high
@@ -341,9 +385,7 @@ pack_or_zero:
     optional __aeabi_d2f
     push    {r4-r7, lr}
     lsrs    sign, r1, #31
-    cmp     low, #1
-    adc     r3, r1, r1
-    cmn     r3, #2 * HIDDEN_BIT
+    compare_with_infinity r3, r0, r1
     bhi     2f
     ubfx    r5, r1, #20, #11
     movs    guard, #1

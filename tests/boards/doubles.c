@@ -1,6 +1,6 @@
 /* Gives a checksum of much arithmetic on doubles. It is built for this computer, and for a
  * Cortex-M3 with ports/stm32/doubles.S. */
-#include <stdint.h>
+#include "core/vm/floats.h"
 
 #ifndef ROUNDS
 #define ROUNDS 100000
@@ -62,6 +62,16 @@ static uint64_t bits_of(double number) {
     return (Double){.number = number}.bits;
 }
 
+/* A bit for each comparison that holds. */
+static int compare(double left, double right) {
+#ifdef __thumb__
+    Cell a = (Cell)bits_of(left), b = (Cell)bits_of(right);
+    return (int)(float_is_equal(a, b) + 2 * float_is_less(a, b) + 4 * float_is_at_most(a, b));
+#else
+    return (left == right) + 2 * (left < right) + 4 * (left <= right);
+#endif
+}
+
 int bench(void) {
     uint64_t sum = 0;
     for (unsigned round = 0; round < ROUNDS; round++) {
@@ -76,7 +86,7 @@ int bench(void) {
             left + right,  left - right,   right - left,
             left * right,  left / right,   (double)(int64_t)whole,
             (double)whole, (int32_t)whole, (uint32_t)whole,
-            single,        narrowed,
+            single,        narrowed,       compare(left, right),
         };
         for (unsigned i = 0; i < sizeof results / sizeof *results; i++)
             sum = (sum ^ sum >> 32 ^ bits_of(results[i])) * 6364136223846793005U;
