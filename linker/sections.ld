@@ -9,6 +9,7 @@
  *   MAP_BANK_ERASE_SIZE                 how much of a bank one erase clears
  *   MAP_RAM_START, MAP_RAM_SIZE         all of RAM
  *   MAP_STACK_SIZE                      the C stack, interrupts included
+ *   MAP_LEAN_STACK_SIZE                 if defined, what an extension's data may cut a lean one to
  *   MAP_HOT_LOOP_IN_RAM                 defined if the interpreter is to run from RAM */
 #include BOARD_FILE
 
@@ -30,7 +31,12 @@ SECTIONS {
 
     /* The stack comes first, so that an overflow faults instead of overwriting data. */
     .stack (NOLOAD) : {
+#if defined(CASITA_LEAN) && defined(MAP_LEAN_STACK_SIZE)
+        . += MAX(MAP_LEAN_STACK_SIZE, MIN(MAP_STACK_SIZE,
+                 (MAP_RAM_SIZE - SIZEOF(.noinit) - ALIGN(SIZEOF(.data), 8) - SIZEOF(.bss)) & ~7));
+#else
         . += MAP_STACK_SIZE;
+#endif
         stack_top = .;
     } > RAM
 

@@ -16,36 +16,32 @@
 #define STRIP_NATIVES(X)
 #endif
 
-#if PULSE_TRANSFERS
-#define TRAIN_NATIVES(X) \
-    X(train, "iipi:i")           /* pin resting_level steps size -> error */
-#else
-#define TRAIN_NATIVES(X)
-#endif
-
-#define HARDWARE_NATIVES(X) \
-    X(time_us, ":i") \
-    X(input_byte, ":i")          /* -> the byte, or -1 at the end */ \
-    X(event_wait, "ib:pi")       /* deadline has_handled -> handler argument */ \
-    X(events_lost, ":i") \
+/* Nothing that release 1.0.0 could do may need one of these, which lean firmware goes without. */
+#define FULL_NATIVES(X) \
     X(edge_time, ":i") \
     X(task_wait, "ii:piii")      /* see library/hardware/task/scheduler.casa for these three */ \
     X(task_state, ":ii") \
     X(task_abandon, "p:") \
+    X(pin_register, "ii:ii")     /* pin action -> address word; see core/pin_actions.h */ \
+    X(pin_count, "i:i")          /* pin -> the count of its PinWatch */ \
+    X(pwm_hertz, "ii:i")         /* pin hertz -> the earlier hertz; negative to ask */ \
+    X(train, "iipi:i")           /* pin resting_level steps size -> error */ \
+    STRIP_NATIVES(X)
+
+#define LEAN_NATIVES(X) \
+    X(time_us, ":i") \
+    X(input_byte, ":i")          /* -> the byte, or -1 at the end */ \
+    X(event_wait, "ib:pi")       /* deadline has_handled -> handler argument */ \
+    X(events_lost, ":i") \
     X(timer_set, "ibp:i")        /* delay repeats handler -> id */ \
     X(timer_cancel, "i:")        /* id */ \
     X(pin_write, "ii:")          /* pin level, where 2 toggles */ \
     X(pin_read, "i:b")           /* pin -> level */ \
-    X(pin_register, "ii:ii")     /* pin action -> address word; see core/pin_actions.h */ \
     X(pin_watch, "iip:")         /* pin edges handler */ \
-    X(pin_count, "i:i")          /* pin -> the count of its PinWatch */ \
     X(spin, "ii:b")              /* microseconds manner -> whether it did */ \
-    TRAIN_NATIVES(X) \
-    STRIP_NATIVES(X) \
     X(adc_read, "i:i")           /* pin -> reading */ \
     X(pwm_open, "ii:")           /* pin hertz */ \
     X(pwm_duty, "ii:")           /* pin duty */ \
-    X(pwm_hertz, "ii:i")         /* pin hertz -> the earlier hertz; negative to ask */ \
     X(i2c_open, "iii:")          /* scl sda hertz */ \
     X(i2c_transfer, "iipipii:i") /* scl address send count receive count packed -> error */ \
     X(i2c_message, "iipipii:i")  /* the same with a Transfer's `head` in place of `packed` */ \
@@ -60,6 +56,12 @@
     X(setting_read, "spi:ii")    /* key bytes count -> kind int_or_length */ \
     X(setting_write, "sip:i")    /* key kind int_or_str -> error; a kind of 3 clears all */
 /* clang-format on */
+
+#ifdef CASITA_LEAN
+#define HARDWARE_NATIVES(X) LEAN_NATIVES(X)
+#else
+#define HARDWARE_NATIVES(X) LEAN_NATIVES(X) FULL_NATIVES(X)
+#endif
 
 #define NATIVE_DECLARATION(name, signature) \
     CasitaStatus native_##name(CasitaVm *vm, CasitaValue *values);

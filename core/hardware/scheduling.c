@@ -13,7 +13,7 @@ void hardware_signal(Hardware *hardware) {
 
 uint32_t hardware_caller(const Hardware *hardware) {
     const Fiber *fiber = &hardware->vm->fibers[hardware->fiber];
-    return fiber->task_mode ? (uint32_t)fiber->task : hardware->fiber + 1U;
+    return has_tasks(fiber) ? (uint32_t)fiber->task : hardware->fiber + 1U;
 }
 
 /* A script that runs keeps the handlers to itself, so that no entry can hold one up. */

@@ -27,12 +27,12 @@ static const Cell *lowest_in_use(CasitaVm *vm, const Fiber *fiber) {
     const uint8_t *const *functions = &vm->console.parts.sections[IMAGE_FUNCTIONS];
     if (fiber == &vm->fibers[CASITA_GUEST]) {
         /* Until a task has been adopted, there is no need to look through the heap. */
-        if (fiber->task)
+        if (!IS_LEAN && fiber->task)
             task_visit_resting(vm, vm->console_stack + LINK_CELLS, note_place, &search);
     } else if (fiber->status == CASITA_PAUSED && functions[0] != functions[1]) {
         /* A script gets into the console's code only through a function value. */
         vm_visit_calls(vm, fiber, note_place, &search);
-        if (fiber->task)
+        if (!IS_LEAN && fiber->task)
             task_visit_resting(vm, fiber->stack, note_place, &search);
     }
     return (const Cell *)((uintptr_t)search.lowest & ~(sizeof(Cell) - 1));
@@ -61,7 +61,7 @@ CasitaStatus vm_console_reserve(CasitaVm *vm, size_t size, uint32_t global_count
     /* While tasks rest in it, the stack stays as it is, and so does their code. */
     const Cell *in_use = lowest_in_use(vm, guest);
     Cell stack_size = (Cell)stack_cells + LINK_CELLS;
-    if (in_use != end) {
+    if (!IS_LEAN && in_use != end) {
         Cell *top = vm->console_globals + vm->console_global_count;
         stack_size = 0;
         end = in_use < top ? (Cell *)vm->heap.table : top;

@@ -7,6 +7,7 @@
 #ifndef CORE_VM_HEAP_H
 #define CORE_VM_HEAP_H
 
+#include "core/vm/layout.h"
 #include "core/vm/value.h"
 
 /* What an object of that many bytes takes, with its header and its handle. */
@@ -89,18 +90,21 @@ INLINE bool range_fits(uint32_t offset, uint32_t count, uint32_t size) {
     return offset <= size && count <= size - offset;
 }
 
+INLINE bool holds_stack(const Word *header) {
+    return !IS_LEAN && (*header & HEADER_KIND) == HOLDS_STACK;
+}
+
 /* From an object's header and the size that scripts see: the words that it takes, header included,
  * and the bytes in which references may lie. */
 INLINE size_t heap_word_count(const Word *header, uint32_t size) {
-    if ((*header & HEADER_KIND) == HOLDS_STACK)
+    if (holds_stack(header))
         size = ((const StackHead *)(header + 1))->size;
     return (size + 2 * sizeof(Word) - 1) / sizeof(Word);
 }
 
 INLINE uint32_t heap_scanned_size(const Word *header, uint32_t size) {
-    return (*header & HEADER_KIND) == HOLDS_STACK
-               ? sizeof(StackHead) + ((const StackHead *)(header + 1))->live_size
-               : size;
+    return holds_stack(header) ? sizeof(StackHead) + ((const StackHead *)(header + 1))->live_size
+                               : size;
 }
 
 /* Makes an object at `next`, which the allowance covers. The table must have a free entry, or room

@@ -26,8 +26,8 @@ table       .req r11
 handlers    .req r6
 vm          .req lr
 
-/* A tiny loop is a small one with fewer handlers still, and a table of halfwords. Those count from
- * one place, so most dispatches take a branch more. */
+/* A tiny loop, for the leanest firmware, is a small one with fewer handlers still and a table of
+ * halfwords. Those count from one place, so most dispatches take a branch more. */
 .macro enter_handler
 #ifdef HOT_LOOP_IS_TINY
     b       table_branch
@@ -39,34 +39,24 @@ vm          .req lr
 .macro next_at_once size
 #ifdef HOT_LOOP_IS_TINY
 .if \size == 1
-    b       after_one_byte
+    b       shared_1
     .exitm
 .endif
 #endif
+    .set    shared_\size, .
     ldrb    r2, [code, #\size]!
     enter_handler
 .endm
 
-/* In a small loop most handlers jump to a shared dispatch, of which there are enough for a short
- * branch to reach one. */
+/* In a small loop most handlers jump to the latest such dispatch. Busy ones have their own, and lie
+ * near enough to the rest for a short branch. */
 #ifdef HOT_LOOP_IS_SMALL
 .macro next size
-#ifdef HOT_LOOP_IS_TINY
-.if \size == 1
-    b       after_one_byte
-    .exitm
-.endif
-#endif
-.ifndef shared_count_\size
-    .set    shared_count_\size, 0
-.endif
-.if shared_count_\size % 48 == 0
-    .set    shared_\size, .
-    next_at_once \size
-.else
+.ifdef shared_\size
     b       shared_\size
+.else
+    next_at_once \size
 .endif
-    .set    shared_count_\size, shared_count_\size + 1
 .endm
 #else
 .macro next size
@@ -216,7 +206,7 @@ resume:
 #define ENTRIES(NAME, count, packed, x, y, flow, path, meaning) EACH_OF_##count(path##_ENTRY, NAME)
     .balign 4
 #ifdef HOT_LOOP_IS_TINY
-after_one_byte:
+    .set    shared_1, .
     ldrb    r2, [code, #1]!
 table_branch:
     tbh     [handlers, r2, lsl #1]
@@ -894,7 +884,7 @@ op_SET_ELEMENT_0:
     bhs     9f
 store_item:
     stm     r2!, {low, high}
-    next    3
+    next_at_once 3
     or_general
     or_slice r7, store_item
 
@@ -914,7 +904,7 @@ op_LOAD_S_0:
     add     r2, frame, r2, lsl #3
 load_item:
     ldm     r2!, {low, high}
-    next    2
+    next_at_once 2
 
 /* Gives the address of the literal with the tag in r3, and in r12 the bytes of the section from
  * there on. */
@@ -1063,7 +1053,7 @@ op_STRING_AT_0:
 
 /* Calls overwrite `vm`, so from here to the end of the floats it is fetched from the stack. */
 
-#ifdef HOT_LOOP_IS_SMALL
+#ifdef HOT_LOOP_IS_TINY
 
     without_handlers STRING_EQ, STRING_HASH
 
@@ -1285,29 +1275,22 @@ op_WRITE\bits\()_0:
     next    2
     or_general
 .endm
-#ifdef HOT_LOOP_IS_TINY
-    without_handlers READ8, WRITE8, READ16, WRITE16, READ32, WRITE32
-#else
     raw     8, ldrb, strb
-    raw     16, ldrh, strh
-    raw     32, ldr, str
-#endif
 
-#ifdef HOT_LOOP_IS_TINY
-    without_handlers WRITE8_8
-#else
 op_WRITE8_8_0:
     reach   1
     x_8
     strb    r2, [r3, low]
     next    2
-#endif
 
-#ifdef HOT_LOOP_IS_SMALL
+#ifdef HOT_LOOP_IS_TINY
 
-    without_handlers READ64, WRITE64
+    without_handlers READ16, WRITE16, READ32, WRITE32, READ64, WRITE64
 
 #else
+
+    raw     16, ldrh, strh
+    raw     32, ldr, str
 
 op_READ64_0:
     reach   8

@@ -3,7 +3,7 @@
  * and r11. On Armv6-M, r9 is -1. */
 #include "core/vm/layout.h"
 
-#ifndef HOT_LOOP_IN_C
+#if !defined(HOT_LOOP_IN_C) && !IS_LEAN
 
 #include "core/vm/machine_code.h"
 

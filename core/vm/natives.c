@@ -10,6 +10,10 @@ static CasitaStatus report_text(CasitaVm *vm, CasitaStatus status, const char *t
     return status;
 }
 
+CasitaStatus natives_refuse(CasitaVm *vm, const char *name) {
+    return report_text(vm, CASITA_MISSING_NATIVE, name);
+}
+
 static CasitaStatus bind(CasitaVm *vm, const CasitaExport *wanted, Binding *binding) {
     const CasitaNative *const *tables = vm->config->natives;
     CasitaStatus refusal = CASITA_MISSING_NATIVE;

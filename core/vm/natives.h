@@ -10,4 +10,7 @@ CasitaStatus natives_bind(CasitaVm *vm, Unit *unit, Binding *bindings);
 /* Calls one with the arguments in `values` and the accumulator, and leaves its results so. */
 CasitaStatus natives_call(CasitaVm *vm, Binding binding, Cell *values);
 
+/* Reports that a native of that name is missing. */
+CasitaStatus natives_refuse(CasitaVm *vm, const char *name);
+
 #endif

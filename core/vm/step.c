@@ -309,7 +309,7 @@ INLINE CasitaStatus step_plain(CasitaVm *vm, Opcode opcode, unsigned x, unsigned
     const Cell *s = vm->registers.fp;
     if (opcode == OP_FLOAT_TO_INT)
         return float_truncate(&vm->registers.a);
-    if (opcode >= OP_F32_ADD) {
+    if (!IS_LEAN && opcode >= OP_F32_ADD) {
         CasitaStatus status =
             calculate(&vm->registers.a, s + x, opcode, opcode == OP_UNARY ? x : y);
         return status == CASITA_INVALID_IMAGE ? invalid(vm) : status;
@@ -354,7 +354,7 @@ CasitaStatus vm_step_fully(CasitaVm *vm, const uint8_t *ip) {
         return step_and_advance(vm, *ip, ip);
     if (!HAS_SHORTCUTS && *ip == OP_RECORD && (ip[1] | ip[2]) < 0x80)
         return new_record(vm, ip[1], ip[2], ip + 3);
-    return *ip == OP_TASK ? task_step(vm) : step_numbered(vm, *ip, ip + 1);
+    return !IS_LEAN && *ip == OP_TASK ? task_step(vm) : step_numbered(vm, *ip, ip + 1);
 }
 
 CasitaStatus vm_step(CasitaVm *vm) {

@@ -21,6 +21,10 @@ enum { TASK_NEXT = 0, TASK_STACK = 3, TASK_BODY, TASK_SCHEDULER, TASK_FIELD_COUN
 /* A fiber's `task_mode`. */
 enum { WITHOUT_TASKS, TASK_RUNNING, TASK_HELD };
 
+static inline bool has_tasks(const Fiber *fiber) {
+    return !IS_LEAN && fiber->task_mode;
+}
+
 /* The loop rounds and calls for which a held fiber may outrun its budget. */
 enum { LONGEST_HOLD = 4096 };
 
@@ -33,7 +37,8 @@ static inline uint8_t task_stretch(const CasitaVm *vm) {
 
 /* Sends the next yield to the scheduler. Unlike all else, an interrupt may call this. */
 static inline void task_request_poll(CasitaVm *vm) {
-    vm->polled_stretch = POLL_DUE;
+    if (!IS_LEAN)
+        vm->polled_stretch = POLL_DUE;
 }
 
 /* Runs the TASK instruction at `ip`. */

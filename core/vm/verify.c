@@ -2,6 +2,7 @@
 
 #include "core/vm/bytes.h"
 #include "core/vm/decode.h"
+#include "core/vm/lean.h"
 #include "core/vm/value.h"
 
 #include <string.h>
@@ -122,7 +123,7 @@ static bool check_instructions(Pass *pass) {
             if (pass->frame_size > job->largest_frame)
                 job->largest_frame = pass->frame_size;
         }
-        if (shape.slot_reach > pass->frame_size ||
+        if (is_left_out(decoded.opcode) || shape.slot_reach > pass->frame_size ||
             !check_operand(pass, &decoded, &decoded.operands[0]) ||
             !check_operand(pass, &decoded, &decoded.operands[1]))
             return false;

@@ -3,6 +3,7 @@
 
 #include "core/vm/incremental.h"
 #include "core/vm/layout.h"
+#include "core/vm/lean.h"
 #include "core/vm/machine_code.h"
 #include "core/vm/natives.h"
 #include "core/vm/opcodes.h"
@@ -103,9 +104,12 @@ CasitaVm *casita_open(void *memory, size_t size, const CasitaConfig *config) {
 CasitaStatus vm_verify(CasitaVm *vm, const ImageParts *parts, uint8_t *scratch, size_t size,
                        void (*meanwhile)(CasitaVm *vm)) {
     Verification job = {parts, &vm->script.parts, scratch, size, 0, 0, false, meanwhile, vm};
-    if (!verify_code(&job))
-        return vm_report(vm, CASITA_INVALID_IMAGE,
-                         (int32_t)(parts->code - parts->start + job.offset), 0);
+    if (!verify_code(&job)) {
+        const uint8_t *at = parts->code + job.offset;
+        if (at < parts->end && is_left_out(*at))
+            return natives_refuse(vm, *at == OP_TASK ? LEAN_TASKS : LEAN_F32);
+        return vm_report(vm, CASITA_INVALID_IMAGE, (int32_t)(at - parts->start), 0);
+    }
     unsigned accepted = MACHINE_NONE;
     if (!IS_LEAN && vm->config->accepts_machine_code)
         accepted = MACHINE_OWN;
@@ -227,7 +231,7 @@ NEVER_INLINE CasitaStatus casita_run(CasitaVm *vm, CasitaFiber fiber, uint32_t b
     vm->registers = chosen->saved;
     vm->registers.budget = budget < INT32_MAX ? (int32_t)budget : INT32_MAX;
     CasitaStatus status = interpret(vm);
-    if (chosen->task_mode)
+    if (has_tasks(chosen))
         status = run_on_with_tasks(vm, status);
     chosen->saved = vm->registers;
     vm->running = NULL;
@@ -236,7 +240,7 @@ NEVER_INLINE CasitaStatus casita_run(CasitaVm *vm, CasitaFiber fiber, uint32_t b
     if (status > CASITA_WAITING) {
         /* For the debugger, what the stack refers to stays alive. A deadlock leaves nothing there.
          */
-        if (chosen->debug && status >= CASITA_ZERO_DIVISOR && status < CASITA_DEADLOCK)
+        if (!IS_LEAN && chosen->debug && status >= CASITA_ZERO_DIVISOR && status < CASITA_DEADLOCK)
             chosen->status = CASITA_PAUSED;
         heap_settle_stack(vm, chosen);
     }
@@ -297,7 +301,7 @@ size_t casita_backtrace(const CasitaVm *vm, CasitaFiber fiber, size_t skip, uint
                         size_t capacity) {
     const Fiber *chosen = &vm->fibers[fiber];
     Backtrace backtrace = {vm, offsets, skip, capacity, 0};
-    if (chosen->status == CASITA_DEADLOCK)
+    if (!IS_LEAN && chosen->status == CASITA_DEADLOCK)
         task_visit_resting(vm, chosen->stack, add_call, &backtrace);
     else if (chosen->stack && vm_registers(vm, chosen)->ip != halt)
         vm_visit_calls(vm, chosen, add_call, &backtrace);

@@ -1,5 +1,7 @@
 #include "host-compiler/cli/report.h"
 
+#include "core/hardware/natives.h"
+#include "core/vm/lean.h"
 #include "host-compiler/backend/thumb/thumb.h"
 #include "host-compiler/cli/backtrace.h"
 
@@ -31,12 +33,27 @@ static bool is_board_native(const char *name) {
     return strncmp(name, BOARD_NATIVE_PREFIX, strlen(BOARD_NATIVE_PREFIX)) == 0;
 }
 
+static bool is_full_native(const char *name) {
+#define IS_NAMED(native, signature) strcmp(name, #native) == 0 ||
+    return FULL_NATIVES(IS_NAMED) false;
+}
+
 static const char *missing_native_cause(Arena *arena, const char *name) {
     if (is_board_native(name))
         return arena_format(arena,
                             "it was built for the board %s; run it on that board, or build it "
                             "again with another --board",
                             name + strlen(BOARD_NATIVE_PREFIX));
+    if (is_full_native(name))
+        return arena_format(arena,
+                            "it needs the native function `%s`, which this firmware lacks; if that "
+                            "was made lean for a C extension, use one that is built with LEAN=0",
+                            name);
+    if (strcmp(name, LEAN_TASKS) == 0 || strcmp(name, LEAN_F32) == 0)
+        return arena_format(arena,
+                            "it uses %s, which this lean firmware leaves out to make room for a C "
+                            "extension; do without, or use firmware that is built with LEAN=0",
+                            strcmp(name, LEAN_F32) == 0 ? "`f32`" : "tasks or the debugger");
     return arena_format(arena,
                         "it needs the native function `%s`, which this firmware lacks; check the "
                         "name, or use a firmware that has it",

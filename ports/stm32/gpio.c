@@ -1,4 +1,5 @@
 /* Plain pins and their edges. Pins with the same index share one EXTI line, whatever their port. */
+#include "core/vm/layout.h"
 #include "ports/cortex-m/train.h"
 #include "ports/stm32/clock.h"
 #include "ports/stm32/pwm.h"
@@ -95,5 +96,5 @@ const GpioDriver chip_gpio = {
     .toggle = gpio_toggle,
     .read = gpio_read,
     .watch = gpio_watch,
-    .find_register = find_register,
+    .find_register = IS_LEAN ? NULL : find_register,
 };

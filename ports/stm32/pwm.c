@@ -2,6 +2,7 @@
 #include "ports/stm32/pwm.h"
 
 #include "boards/chips/rates.h"
+#include "core/vm/layout.h"
 #include "ports/stm32/clock.h"
 #include "ports/stm32/timer.h"
 
@@ -107,7 +108,7 @@ static void pwm_close(Hardware *hardware) {
 const PwmDriver chip_pwm = {
     .open = pwm_open,
     .set_duty = pwm_set_duty,
-    .set_hertz = pwm_set_hertz,
-    .hertz = pwm_hertz,
+    .set_hertz = IS_LEAN ? NULL : pwm_set_hertz,
+    .hertz = IS_LEAN ? NULL : pwm_hertz,
     .close = pwm_close,
 };

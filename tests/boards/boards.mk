@@ -14,7 +14,7 @@ test-programs: locked-firmware
 
 $(BUILD)/tests/boards/doubles: tests/boards/doubles.c
 	@mkdir -p $(@D)
-	$(CC) $(WARNINGS) -O2 $< -o $@
+	$(CC) $(WARNINGS) -I. -O2 $< -o $@
 
 $(BUILD)/tests/boards/doubles.elf: tests/boards/doubles.c $(BARE_METAL) \
     $(BUILD)/stm32vldiscovery/ports/stm32/doubles.o
@@ -22,3 +22,7 @@ $(BUILD)/tests/boards/doubles.elf: tests/boards/doubles.c $(BARE_METAL) \
 	$(call link_bare_metal,stm32vldiscovery)
 
 test-programs: $(BUILD)/tests/boards/doubles $(BUILD)/tests/boards/doubles.elf
+
+.PHONY: test-extensions
+test-extensions: $(BUILD)/casita firmware emulators
+	BUILD=$(BUILD) python3 -B -m unittest tests.boards.all_extensions

@@ -16,6 +16,12 @@ enum { IS_SMALL = 1 };
 enum { IS_SMALL = 0 };
 #endif
 
+#ifdef HOT_LOOP_IS_TINY
+enum { IS_TINY = 1 };
+#else
+enum { IS_TINY = 0 };
+#endif
+
 enum { TRIALS = IS_SMALL ? 300 : 1500, SLOTS = 16, GLOBALS = 2, MEMORY_WORDS = 232 };
 
 /* The instruction stands amid HALTs, so that it stops wherever it goes. */
@@ -199,8 +205,8 @@ static void shuffle_state(CasitaVm *vm, Opcode opcode) {
     Registers *registers = &vm->registers;
     *registers = vm->running->saved;
     registers->ip = &code[INSTRUCTION_AT];
-    /* The general path, to which a small loop leaves these, charges for the bytes. */
-    bool is_charged = IS_SMALL && (opcode == OP_STRING_EQ || opcode == OP_STRING_HASH);
+    /* The general path, to which a tiny loop leaves these, charges for the bytes. */
+    bool is_charged = IS_TINY && (opcode == OP_STRING_EQ || opcode == OP_STRING_HASH);
     registers->budget = is_charged ? 0 : (int32_t)below(4);
     registers->a = random_value();
     registers->fp[0] = below(8) ? random_value() : registers->a;
@@ -241,9 +247,11 @@ enum { PATH_COLD, PATH_HOT };
 #define PATHS(NAME, count, packed, x, y, flow, path, meaning) EACH_OF_##count(PATH, path)
 static const uint8_t paths[OPCODE_COUNT] = {OPCODES(PATHS)};
 
-/* Random bytes are no machine code, and a small loop declines every attempt. */
+/* Random bytes are no machine code, a small loop declines every attempt, and the general path, to
+ * which a tiny one leaves calls of values, notes their window. */
 static bool is_compared(Opcode opcode) {
     return paths[opcode] == PATH_HOT && opcode != OP_MACHINE &&
+           !(IS_TINY && opcode == OP_CALL_VALUE) &&
            !(IS_SMALL && opcode >= OP_TRY_APPEND && opcode <= OP_TRY_FIND_STRING);
 }
 

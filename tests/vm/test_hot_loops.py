@@ -7,8 +7,8 @@ from tests.support import BUILD
 
 
 class HotLoops(unittest.TestCase):
-    def assert_agree(self, board):
-        result = int(run_bare_metal(BUILD / "tests" / "vm" / board / "hot_loops.elf", board))
+    def assert_agree(self, board, program="hot_loops.elf"):
+        result = int(run_bare_metal(BUILD / "tests" / "vm" / board / program, board))
         self.assertGreater(result, 1000, f"they differ on opcode {result}")
 
     def test_thumb2(self):
@@ -16,6 +16,9 @@ class HotLoops(unittest.TestCase):
 
     def test_thumb2_built_small(self):
         self.assert_agree("stm32vldiscovery")
+
+    def test_thumb2_built_tiny(self):
+        self.assert_agree("stm32vldiscovery", "tiny.elf")
 
     def test_thumb1(self):
         self.assert_agree("microbit")
