@@ -2,6 +2,7 @@
 
 import random
 import re
+import statistics
 
 from tests.parts.bench import F4, PICO, PartsTest, sigrok
 from tests.support import casita
@@ -94,16 +95,15 @@ class Simulated(PartsTest):
         self.assertAlmostEqual(second, 4_000_000, delta=1000)
 
     def test_a_busy_wait_ends_on_time(self):
-        self.run_parts("""; edition: 2
-            import "gpio"
-            import "time"
-            let pin Pin.IO0.output()
-            sleep_ms(1)
-            pin.high(): pin.low(): busy_wait_us(6): pin.high(): busy_wait_us(37)
-            pin.low(): busy_wait_us(990): pin.high(): busy_wait_us(2500): pin.low()""",
-                       "", "--trace", self.vcd)
-        write, *widths = widths_ns(self.vcd.read_text(), "IO0")[:5]
-        for width, wanted in zip(widths, [6, 37, 990, 2500], strict=True):
+        """An interrupt between a wait and a write adds its time, so the median of five counts."""
+        waits = [0, 6, 37, 990, 2500]
+        pulses = "".join(f"pin.high(): {f'busy_wait_us({wait}): ' if wait else ''}pin.low()\n"
+                         for wait in waits)
+        self.run_parts('; edition: 2\nimport "gpio"\nimport "time"\nlet pin Pin.IO0.output()\n'
+                       + pulses * 5, "", "--trace", self.vcd)
+        highs = widths_ns(self.vcd.read_text(), "IO0")[::2]
+        write, *widths = (statistics.median(highs[index::len(waits)]) for index in range(5))
+        for width, wanted in zip(widths, waits[1:]):
             self.assertAlmostEqual(width - write, 1000 * wanted, delta=1000 + wanted // 5)
 
     def test_a_short_sleep_makes_a_1_wire_slot(self):
