@@ -36,8 +36,8 @@ for level in $levels; do
         "$lean/$board/firmware.elf" 2>"$log" || continue
     cp "$lean/$board/firmware.elf" "$lean/$board/firmware.map" "$folder"
     cat "$log" >&2
-    speed="It is somewhat slower."
-    [ "$level" = 1 ] || speed="Scripts that use raw memory, tables or text take up to 6 times as long."
+    speed="On an F4 it is also slower."
+    [ "$level" = 1 ] || speed="Most scripts are a little slower, and some take up to 5 times as long."
     cat >&2 <<END
 note: $board lacked $shortage for the extension, so its firmware is lean (LEAN=$level).
   It has all that release 1.0 had, but no tasks, f32, machine code, debugger, USB console, pulse

@@ -4,6 +4,7 @@
 #include "core/device/session.h"
 #include "core/device/terminal.h"
 #include "core/hardware/natives.h"
+#include "core/vm/layout.h"
 
 /* Prints leave room for an ending and a request for input. */
 #define SCRIPTS_LIMIT (EVENT_QUEUE_SIZE - sizeof(LinkEnding) - 1 - 2 * EVENT_HEADER)
@@ -36,7 +37,7 @@ bool printing_offer(void *user, CasitaStream stream, const uint8_t *bytes, size_
     Hardware *hardware = user;
     Printer *printer = &hardware->printers[hardware->fiber];
     uint32_t caller = hardware_caller(hardware);
-    if (printer->caller && printer->caller != caller) {
+    if (!IS_LEAN && printer->caller && printer->caller != caller) {
         printer->next = caller;
     } else {
         printer->caller = caller;

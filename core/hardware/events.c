@@ -1,5 +1,7 @@
 #include "core/hardware/events.h"
 
+#include "core/vm/layout.h"
+
 #include "core/inlining.h"
 
 #include <string.h>
@@ -27,8 +29,9 @@ NEVER_INLINE PinWatch *events_find_watch(Events *events, unsigned pin) {
     return slot == NO_SLOT ? NULL : &events->timers[slot].watch;
 }
 
+/* Only a task's handler can be, and lean firmware has no tasks. */
 static bool is_busy(const Events *events, int slot) {
-    return events->busy >> slot & 1;
+    return !IS_LEAN && events->busy >> slot & 1;
 }
 
 static void free_slot(Events *events, int slot) {

@@ -50,7 +50,9 @@ void hardware_post_edge_at(Hardware *hardware, unsigned pin, bool level, uint32_
     if (!watch)
         return;
     if (watch->manner & WATCH_BY_COUNTING) {
-        count_edge(events, watch, level);
+        /* Lean firmware has no native that reads the count. */
+        if (!IS_LEAN)
+            count_edge(events, watch, level);
         return;
     }
     if (PULSE_TRANSFERS && events->are_edges_late)

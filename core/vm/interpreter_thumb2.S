@@ -972,15 +972,6 @@ op_LOOK_UP_\kind:
 .endif
     next    3
 .endm
-#ifdef HOT_LOOP_IS_TINY
-op_LOOK_UP_0:
-op_LOOK_UP_1:
-op_LOOK_UP_2:
-op_LOOK_UP_3:
-op_LOOK_UP_4:
-op_LOOK_UP_5:
-    or_general
-#else
     look_up 0, ldrb, 0, 0
     look_up 1, ldrsb, 0, 1
     look_up 2, ldrh, 1, 0
@@ -989,7 +980,6 @@ op_LOOK_UP_5:
     look_up 4, ldr, 2, 0
     look_up 5, ldr, 2, 1
     or_general
-#endif
 
 /* Strings. */
 
@@ -1013,12 +1003,9 @@ op_STRING_LENGTH_0:
 2:  mov     low, r7
     movs    high, #0
     next    1
-1:
-#ifndef HOT_LOOP_IS_TINY
-    mov     r3, high
+1:  mov     r3, high
     literal_string
     b       2b
-#endif
     or_general
 
 /* The same for an object. */
@@ -1031,9 +1018,6 @@ op_STRING_LENGTH_0:
     bhi     9f
 .endm
 
-#ifdef HOT_LOOP_IS_TINY
-    without_handlers STRING_AT
-#else
 op_STRING_AT_0:
     x_S
     orrs    r2, high
@@ -1049,7 +1033,6 @@ op_STRING_AT_0:
     cmp     low, r7
     blo     2b
     or_general
-#endif
 
 /* Calls overwrite `vm`, so from here to the end of the floats it is fetched from the stack. */
 

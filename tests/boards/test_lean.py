@@ -1,4 +1,4 @@
-"""An extension that filled release 1.0.0's Blue Pill still builds with the same command."""
+"""An extension that would have filled release 1.0.0's Blue Pill still builds with the same command."""
 
 from tests.boards import extensions
 from tests.boards.stm32_model import F1
