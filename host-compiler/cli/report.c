@@ -91,10 +91,11 @@ static const char *unwrap_cause(Arena *arena, int64_t found, const char *remedy)
 
 static const char *machine_cause(Arena *arena, unsigned built_for, unsigned accepted) {
     if (!accepted)
-        return arena_format(arena,
-                            "it holds machine code for a %s, which cannot run here; run its source "
-                            "instead, or build it without --board",
-                            core_name(built_for));
+        return arena_format(
+            arena,
+            "it holds machine code for a %s, which cannot run here; run its source "
+            "instead, or build it without --board. Lean firmware runs no `fast` code",
+            core_name(built_for));
     return arena_format(
         arena,
         "it holds machine code for a %s, and this board has a %s; build it again for this board",

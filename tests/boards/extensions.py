@@ -49,6 +49,9 @@ class ExtensionTest(CasitaTest):
                 outcome = run(f'import "std"\n"began" print\n{source}')
                 self.assert_status(outcome, 1, refusal, "LEAN=0")
                 self.assertEqual(outcome.stdout, "")
+            debugged = self.run_source("1 print", "--port", model.port, command="debug",
+                                       program=RELEASE)
+            self.assert_status(debugged, 4, "is lean, and has no debugger")
             self.assert_prints(run(SCRIPT.format(last=flash - 1)), "14.0 9.0")
 
     def assert_stack_fits(self, board: str) -> None:

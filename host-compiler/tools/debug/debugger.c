@@ -43,6 +43,9 @@ static int start(Debugger *debugger) {
     Probe *probe = &debugger->probe;
     if (!probe_is_supported(probe)) {
         const LinkIdentity *identity = &probe->target->connection->link.identity;
+        if (!link_has_old_firmware(&probe->target->connection->link))
+            return command_fail(EXIT_BOARD, "the board's firmware is lean, and has no debugger; "
+                                            "use one that is built with LEAN=0");
         return command_fail(EXIT_BOARD,
                             "the board's firmware, %s, cannot debug; `casita firmware --board %s` "
                             "upgrades it, and keeps its scripts and settings",
