@@ -1,4 +1,4 @@
-"""An extension that would have filled release 1.0.0's Blue Pill still builds with the same command."""
+"""The largest extension for the Blue Pill of release 1.0.0 builds with the same command."""
 
 from tests.boards import extensions
 from tests.boards.stm32_model import F1
