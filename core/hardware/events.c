@@ -184,13 +184,16 @@ int events_fetch(Events *events, const CasitaValue *now, const CasitaValue *limi
     return NO_SLOT;
 }
 
-CasitaStatus events_wait(Hardware *hardware, const CasitaValue *deadline, bool heeds_timers) {
-    const Events *events = &hardware->events;
+uint64_t events_wake_time(const Events *events, const CasitaValue *deadline, bool heeds_timers) {
     int slot = heeds_timers ? earliest_timer(events) : NO_SLOT;
     uint64_t time = *deadline == WHILE_LISTENING ? HARDWARE_NEVER : (uint64_t)*deadline;
     if (slot != NO_SLOT && events->timers[slot].due < time)
         time = events->timers[slot].due;
-    return hardware_wait(hardware, time);
+    return time;
+}
+
+CasitaStatus events_wait(Hardware *hardware, const CasitaValue *deadline, bool heeds_timers) {
+    return hardware_wait(hardware, events_wake_time(&hardware->events, deadline, heeds_timers));
 }
 
 CasitaStatus native_edge_time(CasitaVm *vm, CasitaValue *values) {

@@ -34,6 +34,9 @@ int events_fetch(Events *events, const CasitaValue *now, const CasitaValue *limi
 /* As hardware_wait, until the deadline or perhaps the next timer. INT64_MAX is never. */
 CasitaStatus events_wait(Hardware *hardware, const CasitaValue *deadline, bool heeds_timers);
 
+/* When such a wait would end, or HARDWARE_NEVER. */
+uint64_t events_wake_time(const Events *events, const CasitaValue *deadline, bool heeds_timers);
+
 /* Those that watch in one of the `ignored` manners do not count. */
 bool events_have_handlers(const Events *events, unsigned ignored);
 

@@ -224,6 +224,10 @@ typedef struct {
     uint64_t (*microseconds)(Hardware *hardware);
     /* Waits up to 1,000 us, less what a script's call of a native takes. */
     void (*spin)(Hardware *hardware, uint32_t microseconds);
+    /* Has an interrupt call hardware_request_poll at that time, in place of any earlier wish, so
+     * that tasks which only yield do not overlook a timer. False if it is too near for that. It may
+     * be NULL, and the call may be left out, since such tasks also look now and then. */
+    bool (*remind)(Hardware *hardware, uint64_t time);
     /* The unit, 0 or more, through which the pin serves that use, or NO_ROUTE: also if the board
      * lacks the pin or keeps it for the console. Pins of one bus must give the same unit. */
     int (*route)(Hardware *hardware, unsigned pin, PinUse use);
@@ -261,5 +265,8 @@ void hardware_post_edge_at(Hardware *hardware, unsigned pin, bool level, uint32_
 
 /* Something has happened that a waiting native may be waiting for. Interrupts may call it too. */
 void hardware_signal(Hardware *hardware);
+
+/* Has the next yield look at timers and events. It is part of a signal. */
+void hardware_request_poll(Hardware *hardware);
 
 #endif

@@ -5,10 +5,14 @@
 enum { SIGNALLED = 1, DISMISSED = 2 };
 enum { ON_GUEST_FIBER = 1, HAS_HANDLERS = 2, MAY_BE_CALLED = 4, OTHER_FIBER_RUNS = 8 };
 
-void hardware_signal(Hardware *hardware) {
-    hardware->is_signalled[CASITA_SCRIPT] = hardware->is_signalled[CASITA_GUEST] = true;
+void hardware_request_poll(Hardware *hardware) {
     if (hardware->vm)
         task_request_poll(hardware->vm);
+}
+
+void hardware_signal(Hardware *hardware) {
+    hardware->is_signalled[CASITA_SCRIPT] = hardware->is_signalled[CASITA_GUEST] = true;
+    hardware_request_poll(hardware);
 }
 
 uint32_t hardware_caller(const Hardware *hardware) {
@@ -20,6 +24,16 @@ uint32_t hardware_caller(const Hardware *hardware) {
 static bool serves_handlers(const CasitaVm *vm) {
     const Fiber *script = &vm->fibers[CASITA_SCRIPT];
     return vm->running == script || script->status != CASITA_PAUSED;
+}
+
+/* Tasks are about to run, and may do so for long between two looks at the clock. */
+static void remind_of_next(Hardware *hardware, CasitaValue deadline, bool heeds_timers) {
+    if (!HAS_REMINDERS || !hardware->peripherals->remind)
+        return;
+    deadline = deadline < 0 ? ~deadline : deadline;
+    uint64_t time = events_wake_time(&hardware->events, &deadline, heeds_timers);
+    if (time != HARDWARE_NEVER && !hardware->peripherals->remind(hardware, time))
+        hardware_request_poll(hardware);
 }
 
 CasitaStatus native_task_wait(CasitaVm *vm, CasitaValue *values) {
@@ -46,6 +60,7 @@ CasitaStatus native_task_wait(CasitaVm *vm, CasitaValue *values) {
     }
     values[1] = news;
     if (news || values[3] >= values[0]) {
+        remind_of_next(hardware, values[0], serves);
         values[0] = 0;
         return CASITA_OK;
     }

@@ -32,6 +32,12 @@
 #else
 #define HAS_STRIPS PULSE_TRANSFERS
 #endif
+/* The Cortex-M3 chips have no flash for `remind`, and lean firmware has no tasks. */
+#if defined(__ARM_ARCH_7M__) || defined(CASITA_LEAN)
+#define HAS_REMINDERS 0
+#else
+#define HAS_REMINDERS 1
+#endif
 /* There is one UART. */
 #define UART_TRANSFER (BUS_UART * TRANSFERS_PER_KIND)
 #define PULSE_TRANSFER (UART_TRANSFER + 1)

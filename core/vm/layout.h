@@ -62,11 +62,7 @@
 #define RESTING_CELLS 32
 
 /* A yield goes to the scheduler once the budget has left the stretch of this many bits in which
- * that last looked at the world. A round takes twice as long on a Cortex-M0. */
-#ifdef HOT_LOOP_IN_THUMB1
-#define POLL_BITS 5
-#else
+ * that last looked at the world. */
 #define POLL_BITS 6
-#endif
 
 #endif

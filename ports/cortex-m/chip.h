@@ -29,8 +29,9 @@ void port_send(uint8_t byte);
 bool chip_flash_erase(void *user, const uint8_t *unit);
 bool chip_flash_program(void *user, const uint8_t *at, const void *bytes, size_t count);
 
-/* As `spin` in core/hardware/peripherals.h. */
+/* As `spin` and `remind` in core/hardware/peripherals.h. */
 void chip_spin(Hardware *hardware, uint32_t microseconds);
+bool chip_remind(Hardware *hardware, uint64_t time);
 
 /* A chip defines the drivers that it has. */
 extern const GpioDriver chip_gpio __attribute__((weak));

@@ -80,6 +80,7 @@ static const Peripherals PERIPHERALS = {
     .pins_per_port = CHIP_PINS_PER_PORT,
     .microseconds = microseconds,
     .spin = chip_spin,
+    .remind = HAS_REMINDERS ? chip_remind : NULL,
     .route = route_unit,
     .rates = chip_rates,
     .gpio = &chip_gpio,

@@ -41,16 +41,23 @@ void timer_interrupt(void) {
     TIMER_CC(CHANNEL_ALARM) = (uint32_t)port_microseconds() + LONGEST_SLEEP;
     event_clear(&TIMER_EVENTS_COMPARE(CHANNEL_ALARM));
     cpu_has_work = true;
+    hardware_request_poll(&firmware_hardware);
+}
+
+bool chip_remind(Hardware *hardware, uint64_t time) {
+    (void)hardware;
+    uint64_t furthest = port_microseconds() + LONGEST_SLEEP;
+    TIMER_CC(CHANNEL_ALARM) = (uint32_t)(time < furthest ? time : furthest);
+    /* An alarm that was set too late would not ring. */
+    if (port_microseconds() < time)
+        return true;
+    TIMER_CC(CHANNEL_ALARM) = (uint32_t)furthest;
+    return false;
 }
 
 void port_idle(uint64_t deadline) {
-    uint64_t furthest = port_microseconds() + LONGEST_SLEEP;
-    TIMER_CC(CHANNEL_ALARM) = (uint32_t)(deadline < furthest ? deadline : furthest);
-    /* An alarm that was set too late would not ring. */
-    if (port_microseconds() < deadline)
+    if (chip_remind(&firmware_hardware, deadline))
         cpu_sleep();
-    else
-        TIMER_CC(CHANNEL_ALARM) = (uint32_t)furthest;
 }
 
 /* The chip has no counter of cycles. */

@@ -1,5 +1,5 @@
-/* The chip counts microseconds in 64 bits. Alarm 0 ends a sleep, alarm 1 is the UART's, and alarm
- * 2 paces a train. */
+/* The chip counts microseconds in 64 bits. Alarm 0 ends a sleep or reminds tasks, alarm 1 is the
+ * UART's, and alarm 2 paces a train. */
 #include "core/inlining.h"
 #include "ports/cortex-m/train.h"
 #include "ports/rp2040/rp2040.h"
@@ -34,6 +34,7 @@ void timer_start(void) {
 void timer_interrupt(void) {
     TIMER_INTR = BIT(0);
     cpu_has_work = true;
+    hardware_request_poll(&firmware_hardware);
 }
 
 void timer_set_uart_alarm(uint32_t microseconds) {
@@ -59,13 +60,18 @@ uint64_t port_microseconds(void) {
     return (uint64_t)high << 32 | low;
 }
 
-void port_idle(uint64_t deadline) {
+bool chip_remind(Hardware *hardware, uint64_t time) {
+    (void)hardware;
     uint64_t latest = port_microseconds() + LONGEST_SLEEP;
-    if (deadline > latest)
-        deadline = latest;
-    TIMER_ALARM0 = (uint32_t)deadline;
+    if (time > latest)
+        time = latest;
+    TIMER_ALARM0 = (uint32_t)time;
     /* An alarm that was set too late would not ring. */
-    if (port_microseconds() < deadline)
+    return port_microseconds() < time;
+}
+
+void port_idle(uint64_t deadline) {
+    if (chip_remind(&firmware_hardware, deadline))
         cpu_sleep();
 }
 

@@ -1,5 +1,5 @@
-/* SysTick counts the time, and TIM1 ends a sleep that is due before the next tick, or
- * paces a train. */
+/* SysTick counts the time, and TIM1 ends a sleep that is due before the next tick, reminds
+ * tasks of a deadline, or paces a train. */
 #include "ports/stm32/time.h"
 
 #include "core/inlining.h"
@@ -95,6 +95,8 @@ void alarm_interrupt(void) {
     uint32_t rest = PULSE_TRANSFERS ? train_advance(time_cycles_per_microsecond) : 0;
     if (rest)
         ring_in(rest);
+    if (HAS_REMINDERS)
+        hardware_request_poll(&firmware_hardware);
 }
 
 /* Returns false if the timer does not answer, as under QEMU. */
@@ -120,6 +122,17 @@ const BusDriver chip_train = {.start = start_train, .finish = train_finish};
 static bool is_alarm_free(void) {
     return !PULSE_TRANSFERS ||
            firmware_hardware.transfers[TRANSFER_LIMIT - 1].state != TRANSFER_RUNNING;
+}
+
+/* An alarm that is set for as long as it can count has the tasks look, and ask again. */
+bool chip_remind(Hardware *hardware, uint64_t time) {
+    (void)hardware;
+    int64_t left = (int64_t)(time - port_microseconds());
+    if (left < SHORTEST_SLEEP_MICROSECONDS)
+        return false;
+    if (is_alarm_free())
+        set_alarm(left < UINT16_MAX ? left : UINT16_MAX);
+    return true;
 }
 
 void port_idle(uint64_t deadline) {

@@ -223,5 +223,25 @@ class WholeDevice(CasitaTest):
         self.assertRegex(outcome.stdout, r"\Asteps 2000 knob {} lines {} total {} frames [89] "
                          r"lost 0\n".format(*counts[0]))
 
+    def test_a_yield_notices_a_time_however_few_rounds_lie_between(self):
+        work = "x 1.5 / 1.5 * = x " * 12
+        source = TASK + f"""1.0 = x  0 = stint
+            fn work {{ global x global stint now_us = start {work}
+                now_us start - stint.max = stint yield }}
+            {{ while true do work done }} spawn drop
+            0 = worst  0 = ticks  now_us = first
+            {{ 1 += ticks now_us first - ticks 3100 * - worst.max = worst }} 3100 every_us drop
+            for n in 10.times do
+                n 1 + 3100 * 1500 + first + = due
+                due sleep_until_us now_us due - worst.max = worst
+            done
+            f"{{ticks}} {{stint}} {{worst}}" print 0 exit"""
+        for board in ("pico", "nucleo-f401re"):
+            outcome = self.run_source(source, "--emulate", board, "--until", "1s", program=RELEASE)
+            self.assert_status(outcome, 0)
+            ticks, stint, worst = map(int, outcome.stdout.split())
+            self.assertEqual(ticks, 10)
+            self.assertLess(worst, stint + 300, board)
+
     def test_a_switch_keeps_to_its_budget(self):
         self.assertLessEqual(figures.switch("netduinoplus2"), 150)
