@@ -10,6 +10,7 @@ SEED_SCRIPTS = $(foreach ending,casa scaly spaz,$(call sources,tests/cases examp
 FUZZ_SEEDS_syntax := $(FUZZ)/source_seeds
 FUZZ_SEEDS_compiler := $(FUZZ)/source_seeds
 FUZZ_SEEDS_lsp := tests/fuzz/lsp_seeds
+FUZZ_SEEDS_document := tests/fuzz/document_seeds
 FUZZ_SEEDS_stimulus := examples/stimuli
 FUZZ_SEEDS_link := tests/fuzz/link_seeds
 FUZZ_SEEDS_image := $(FUZZ)/image_seeds
@@ -28,7 +29,8 @@ $(FUZZ)/%: private override CC := $(FUZZ_CC)
 $(FUZZ)/host-compiler/%.o: FILE_FLAGS := -fno-sanitize-coverage=trace-cmp
 $(FUZZ)/host-compiler/targets/%.o: FILE_FLAGS :=
 
-$(patsubst %,$(FUZZ)/%_fuzzer,syntax compiler lsp): $(FUZZ)/tests/fuzz/parsing.o
+$(patsubst %,$(FUZZ)/%_fuzzer,syntax compiler lsp document): $(FUZZ)/tests/fuzz/parsing.o
+$(FUZZ)/lsp_fuzzer $(FUZZ)/document_fuzzer: $(FUZZ)/tests/fuzz/editor.o
 $(FUZZ)/image_fuzzer: $(VM_SOURCES:%.c=$(FUZZ)/%.o)
 $(FUZZ)/usb_fuzzer: $(patsubst %.c,$(FUZZ)/%.o,$(wildcard ports/usb/*.c))
 $(filter-out %/image_fuzzer %/usb_fuzzer $(SCRIPT_FUZZERS),$(FUZZERS:%=$(FUZZ)/%_fuzzer)): \
@@ -39,8 +41,7 @@ $(FUZZERS:%=$(FUZZ)/%_fuzzer): $(FUZZ)/%: $(FUZZ)/tests/fuzz/%.o
 
 # Short sources reach as much of a parser, and many more of them can be tried.
 FUZZ_LENGTH := 4096
-fuzz-syntax: FUZZ_LENGTH := 512
-fuzz-lsp: FUZZ_LENGTH := 1024
+fuzz-syntax fuzz-lsp fuzz-document: FUZZ_LENGTH := 512
 
 $(FUZZERS:%=fuzz-%): fuzz-%: $(FUZZ)/%_fuzzer
 	@mkdir -p $(FUZZ)/$*_corpus
