@@ -80,7 +80,9 @@ static const Peripherals PERIPHERALS = {
     .pins_per_port = CHIP_PINS_PER_PORT,
     .microseconds = microseconds,
     .spin = chip_spin,
-    .remind = HAS_REMINDERS ? chip_remind : NULL,
+#if HAS_REMINDERS
+    .remind = chip_remind,
+#endif
     .route = route_unit,
     .rates = chip_rates,
     .gpio = &chip_gpio,
