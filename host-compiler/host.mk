@@ -3,7 +3,7 @@
 CFLAGS ?= -O2 -g
 HOST_FLAGS := $(WARNINGS) -I. -D_GNU_SOURCE -ffp-contract=off -ffile-prefix-map="$(CURDIR)"=.
 HOST_LIBS := -lserialport -ledit -lpng -ljansson -lm
-SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 
 include host-compiler/library/library.mk
 

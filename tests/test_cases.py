@@ -3,7 +3,7 @@
 import re
 import unittest
 
-from tests.support import RELEASE, SANITIZED, SANITIZER_STATUS, STRESS
+from tests.support import RELEASE, SANITIZED, SANITIZER_STATUS, STRESS, sample
 from tests.support.cases import CASES, RUNNING_CASES, for_each
 from tests.support.emulator import Emulator
 
@@ -34,7 +34,7 @@ class Stress(unittest.TestCase):
         return outcome
 
 
-@for_each(RUNNING_CASES)
+@for_each(sample(RUNNING_CASES, 2))
 class StressInSteps(unittest.TestCase):
     def run_case(self, case):
         return case.run(STRESS, "--heap", "15000000", env={"ASAN_OPTIONS": NO_LEAK_CHECK})
@@ -63,9 +63,11 @@ class Pico(OnBoard, unittest.TestCase):
 
 
 class OnSmallBoard(OnBoard):
+    cases = RUNNING_CASES
+
     def test_each_passes_or_is_short_of_memory(self):
         too_large = []
-        for case in RUNNING_CASES:
+        for case in self.cases:
             outcome = self.run_case(case)
             expected = SHORT_OF_MEMORY.search(case.companion(".fault").decode())
             if outcome.status in (1, 3) and SHORT_OF_MEMORY.search(outcome.stderr) and not expected:
@@ -73,9 +75,9 @@ class OnSmallBoard(OnBoard):
                 continue
             with self.subTest(case.name):
                 case.check(self, outcome)
-        print(f"{self.board}: {len(too_large)} of {len(RUNNING_CASES)} cases are short of memory",
+        print(f"{self.board}: {len(too_large)} of {len(self.cases)} cases are short of memory",
               flush=True)
-        self.assertGreaterEqual(1 - len(too_large) / len(RUNNING_CASES), self.pass_rate, too_large)
+        self.assertGreaterEqual(1 - len(too_large) / len(self.cases), self.pass_rate, too_large)
 
 
 class Microbit(OnSmallBoard, unittest.TestCase):
@@ -86,9 +88,10 @@ class Microbit(OnSmallBoard, unittest.TestCase):
 class Stm32vldiscovery(OnSmallBoard, unittest.TestCase):
     board = "stm32vldiscovery"
     pass_rate = 0.75
+    cases = sample(RUNNING_CASES, 4)
 
 
 class BluepillF103(OnSmallBoard, unittest.TestCase):
-    """Its hot loop leaves more to the general path than any other does."""
+    """It has the same VM as the board above, with more room."""
     board = "bluepill-f103"
     pass_rate = 0.95

@@ -1,6 +1,6 @@
 # `make test` runs everything; `make test ONLY='heap cases'` runs the tests with such names.
 
-.PHONY: test test-programs
+.PHONY: test test-thorough test-programs
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(call sources,tests/unit,*_test.c))
 
@@ -29,5 +29,8 @@ test:
 	@$(INSTALL_PACKAGES) host firmware qemu unicorn node deb test
 	@$(MAKE) --no-print-directory --silent $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc)) test-programs
 	@BUILD=$(BUILD) python3 tests/run.py $(ONLY)
+
+test-thorough: export THOROUGH := 1
+test-thorough: test
 
 include $(filter-out tests/tests.mk,$(call sources,tests,*.mk))

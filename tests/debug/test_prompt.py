@@ -7,7 +7,7 @@ import subprocess
 import time
 import unittest
 
-from tests.support import RELEASE, ROOT, casita, CasitaTest
+from tests.support import RELEASE, ROOT, CasitaTest, casita, sample
 from tests.support.cases import RUNNING_CASES
 from tests.support.emulator import DEADLINE_SECONDS, Emulator
 
@@ -89,7 +89,7 @@ class Cases(unittest.TestCase):
                     self.assertIn(case.companion(".out"), outcome.output)
 
     def test_every_value_on_the_way_can_be_read(self):
-        for case in RUNNING_CASES[::int(os.environ.get("DEBUG_STRIDE", 12))]:
+        for case in sample(RUNNING_CASES, 12):
             if not case.companion(".in"):
                 with self.subTest(case.name):
                     outcome = casita("debug", case.source.relative_to(ROOT),

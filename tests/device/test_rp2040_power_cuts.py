@@ -6,9 +6,9 @@ import subprocess
 import tty
 
 from tests.device.board_test import BoardTest
-from tests.support import BUILD, ROOT
+from tests.support import BUILD, IS_THOROUGH, ROOT
 
-FEWEST_CUTS = 1000
+FEWEST_CUTS = 1000 if IS_THOROUGH else 200
 
 
 class PowerCuts(BoardTest):

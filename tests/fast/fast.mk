@@ -16,6 +16,6 @@ $(BUILD)/fast/embedder.elf: tests/fast/embedder.c $(BUILD)/fast/embedded.cbc $(B
 test-programs: $(BUILD)/fast/embedder.elf
 
 sweep-fast: all firmware emulators $(BUILD)/casita-sanitized
-	BUILD=$(BUILD) EVERY_CASE=1 python3 -B -m unittest tests.fast.test_like_bytecode
+	BUILD=$(BUILD) THOROUGH=1 python3 -B -m unittest tests.fast.test_like_bytecode
 	BUILD=$(BUILD) python3 -B -m tests.fast.compare $(SWEEP_FIRST) $(SWEEP_COUNT) \
 	    blackpill-f411 microbit,pico

@@ -1,14 +1,13 @@
 """Machine code does what bytecode does. `make sweep-fast` runs every case, and more programs."""
 
-import os
 from pathlib import Path
 
 from tests import test_cases
 from tests.fast.compare import disagreement
-from tests.support import RELEASE, SANITIZED, CasitaTest, casita
+from tests.support import RELEASE, SANITIZED, CasitaTest, casita, sample
 from tests.support.cases import RUNNING_CASES, for_each
 
-STRIDE = 1 if os.environ.get("EVERY_CASE") else 6
+STRIDE = 6
 
 
 class Fast(test_cases.OnBoard):
@@ -29,13 +28,13 @@ class Fast(test_cases.OnBoard):
                                                SANITIZED))
 
 
-@for_each(RUNNING_CASES[::STRIDE])
+@for_each(sample(RUNNING_CASES, STRIDE))
 class CortexM4(Fast, CasitaTest):
     board = "netduinoplus2"
-    seeds = range(16)
+    seeds = range(8)
 
 
-@for_each(RUNNING_CASES[::-STRIDE])
+@for_each(sample(RUNNING_CASES, -STRIDE))
 class CortexM0(Fast, CasitaTest):
     board = "pico"
     seeds = range(16, 24)

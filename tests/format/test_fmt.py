@@ -7,7 +7,7 @@ import shutil
 import signal
 import subprocess
 
-from tests.support import RELEASE, ROOT, CasitaTest, casita
+from tests.support import RELEASE, ROOT, CasitaTest, casita, sample
 from tests.support.cases import RUNNING_CASES
 
 CASA = """\
@@ -125,7 +125,8 @@ class Cases(CasitaTest):
 
     def test_scrambling_and_formatting_change_no_image(self):
         shutil.copytree(ROOT / "tests/cases", self.folder / "cases")
-        copies = [self.folder / case.source.relative_to(ROOT / "tests") for case in RUNNING_CASES]
+        copies = [self.folder / case.source.relative_to(ROOT / "tests")
+                  for case in sample(RUNNING_CASES, 3)]
         images = [self.image_of(copy) for copy in copies]
         originals = [copy.read_bytes().decode("latin-1") for copy in copies]
         self.assert_status(casita("fmt", *copies, program=RELEASE), 0)

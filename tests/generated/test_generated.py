@@ -1,12 +1,12 @@
 """A quick run of the generator. compare.py does long ones."""
 
 from tests.generated.compare import disagreement
-from tests.support import CasitaTest
+from tests.support import CasitaTest, sample
 
 
 class GeneratedPrograms(CasitaTest):
     def agree(self, seeds, board=None):
-        for seed in seeds:
+        for seed in sample(seeds, 2):
             with self.subTest(seed=seed):
                 self.assertIsNone(disagreement(seed, self.folder, board))
 

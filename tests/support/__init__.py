@@ -5,7 +5,7 @@ import subprocess
 import tempfile
 import unittest
 from pathlib import Path
-from typing import Optional, Union
+from typing import Optional, Sequence, TypeVar, Union
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("BUILD", "build")
@@ -19,7 +19,15 @@ SANITIZER_STATUS = 99
 for _options in ("ASAN_OPTIONS", "UBSAN_OPTIONS"):
     os.environ.setdefault(_options, f"exitcode={SANITIZER_STATUS}")
 
+# `make test` takes a sample of each long sweep, and `make test-thorough` all of it.
+IS_THOROUGH = bool(os.environ.get("THOROUGH"))
+
+Item = TypeVar("Item")
 Word = Union[str, int, Path]
+
+
+def sample(items: Sequence[Item], stride: int) -> Sequence[Item]:
+    return items if IS_THOROUGH else items[::stride]
 
 
 class Outcome:
