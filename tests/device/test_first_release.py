@@ -1,19 +1,13 @@
 """What release 1.0.0 stored and built must go on working, and its boards be told apart."""
 
-import base64
-
 from tests.device import formats
 from tests.device.board_test import BoardTest
 from tests.device.serial_lines import PretendBoard
-from tests.support import RELEASE, ROOT, CasitaTest, casita
+from tests.formats.releases import FORMATS, SampleTest, rows
+from tests.support import RELEASE, CasitaTest, casita
 from tests.support.emulator import Emulator
 
-SAMPLES = ROOT / "tests/formats/release-1.0.0"
-
-
-def rows(name):
-    lines = (SAMPLES / name).read_text().splitlines()
-    return [line.split(" ") for line in lines if not line.startswith("#")]
+SAMPLES = FORMATS / "release-1.0.0"
 
 
 class Upgraded:
@@ -23,7 +17,7 @@ class Upgraded:
         self.start(self.board)
         self.emulator.close()
         with self.flash_file.open("r+b") as flash:
-            for offset, data in rows(f"flash-{self.board}.txt"):
+            for offset, data in rows(SAMPLES / f"flash-{self.board}.txt"):
                 flash.seek(int(offset, 16))
                 flash.write(bytes.fromhex(data))
         self.start(self.board)
@@ -63,14 +57,11 @@ class Nrf51(Upgraded, BoardTest):
     board = "microbit"
 
 
-class Images(CasitaTest):
+class Images(SampleTest):
     def check_images(self, *target, **options):
-        for name, image, output in rows("images.txt"):
+        for name, image, output in rows(SAMPLES / "images.txt"):
             with self.subTest(name):
-                path = self.write("old.cbc", base64.b64decode(image))
-                outcome = casita("run", path, *target, **options)
-                self.assert_status(outcome, 0)
-                self.assertEqual(outcome.output, base64.b64decode(output))
+                self.check_image(image, 0, output, *target, **options)
 
     def test_on_this_computer(self):
         self.check_images()
@@ -81,12 +72,7 @@ class Images(CasitaTest):
                 self.check_images("--port", emulator.port, program=RELEASE)
 
     def test_those_that_use_every_bus(self):
-        for board in ("bluepill-f103", "nucleo-f401re", "pico"):
-            for target in ("--board", "--emulate"):
-                with self.subTest(board=board, target=target):
-                    outcome = casita("run", SAMPLES / f"buses-{board}.cbc", target, board,
-                                     "--stimulus", SAMPLES / "buses.txt", "--until", "1s")
-                    self.assert_prints(outcome, (SAMPLES / "buses.out").read_text())
+        self.check_device(SAMPLES / "buses", ("bluepill-f103", "nucleo-f401re", "pico"), "1s")
 
 
 class OldFirmware(CasitaTest):

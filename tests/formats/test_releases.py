@@ -1,7 +1,6 @@
 """What freeze.py kept of each release must go on working. Release 1.0.0 is older than that, and has
 tests/device/test_first_release.py."""
 
-import base64
 import os
 import select
 import unittest
@@ -10,15 +9,11 @@ from tests.device import formats
 from tests.device.board_test import BoardTest
 from tests.device.serial_lines import DEADLINE_SECONDS
 from tests.formats.releases import (DEBUGGED_BOARD, DEVICE_BOARDS, FORMATS, MACHINE_CODE_BOARDS,
-                                    hardware_natives, opcodes)
-from tests.support import RELEASE, CasitaTest, casita
+                                    SampleTest, hardware_natives, opcodes, rows)
+from tests.support import RELEASE, casita
 from tests.support.emulator import Emulator
 
 RELEASES = [path.parent for path in sorted(FORMATS.glob("release-*/opcodes.txt"))]
-
-
-def rows(path):
-    return [line.split(" ") for line in path.read_text().splitlines() if not line.startswith("#")]
 
 
 class Tables(unittest.TestCase):
@@ -33,15 +28,12 @@ class Tables(unittest.TestCase):
                 self.assertEqual([row for row in frozen if row not in current], [])
 
 
-class Images(CasitaTest):
+class Images(SampleTest):
     def check_images(self, name, *target, **options):
         for release in RELEASES:
             for case, status, image, output in rows(release / name):
                 with self.subTest(case, target=target):
-                    path = self.write("old.cbc", base64.b64decode(image))
-                    outcome = casita("run", path, *target, **options)
-                    self.assert_status(outcome, int(status))
-                    self.assertEqual(outcome.output, base64.b64decode(output))
+                    self.check_image(image, int(status), output, *target, **options)
 
     def test_on_this_computer(self):
         self.check_images("bytecode.txt")
@@ -54,12 +46,7 @@ class Images(CasitaTest):
 
     def test_those_that_use_drivers(self):
         for release in RELEASES:
-            for board in DEVICE_BOARDS:
-                for target in ("--board", "--emulate"):
-                    with self.subTest(board=board, target=target):
-                        outcome = casita("run", release / f"device-{board}.cbc", target, board,
-                                         "--stimulus", release / "device.txt", "--until", "5s")
-                        self.assert_prints(outcome, (release / "device.out").read_text())
+            self.check_device(release / "device", DEVICE_BOARDS, "5s")
 
 
 class OnTheLink(BoardTest):
