@@ -175,6 +175,12 @@ void add_compare_constant(Assembler *code, unsigned a, uint32_t value) {
         ADD(code, TEST_CONST, .o = WIDE_ADD, .n = a, .i = field);
 }
 
+void add_register_branch(Assembler *code, unsigned a, Condition condition, unsigned b,
+                         Label target) {
+    add_compare(code, a, b);
+    add_branch(code, condition, target);
+}
+
 void add_constant_branch(Assembler *code, unsigned a, Condition condition, uint32_t value,
                          Label target) {
     add_compare_constant(code, a, value);

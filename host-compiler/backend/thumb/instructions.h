@@ -33,7 +33,9 @@ void add_compare(Assembler *code, unsigned a, unsigned b);
 bool compare_takes_constant(bool has_thumb2, uint32_t value);
 void add_compare_constant(Assembler *code, unsigned a, uint32_t value);
 
-/* Compares and branches. */
+/* These compare and branch. */
+void add_register_branch(Assembler *code, unsigned a, Condition condition, unsigned b,
+                         Label target);
 void add_constant_branch(Assembler *code, unsigned a, Condition condition, uint32_t value,
                          Label target);
 

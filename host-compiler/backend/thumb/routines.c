@@ -55,8 +55,7 @@ static void add_veneer(Assembler *code, unsigned service) {
 
 void add_handle_lookup(Assembler *code, unsigned base, unsigned limit, unsigned tag,
                        Label otherwise) {
-    add_compare(code, tag, HEAP_FLOOR);
-    add_branch(code, IF_LE, otherwise);
+    add_register_branch(code, tag, IF_LE, HEAP_FLOOR, otherwise);
     add_scaled(code, limit, HEAP_TABLE, tag, 3);
     add_pair_transfer(code, true, base, limit, limit, 0);
 }
@@ -86,8 +85,7 @@ void add_literal_lookup(Assembler *code, unsigned pushed, Label failure) {
     add_offset(code, R1, R1, LONG_LENGTH_SIZE);
     place_label(code, has_length);
     add_offset(code, R1, R1, 1);
-    add_compare(code, R2, R3);
-    add_branch(code, IF_LO, found);
+    add_register_branch(code, R2, IF_LO, R3, found);
     place_label(code, is_bad);
     ADD(code, POP, .i = BIT(R0) | BIT(R3));
     add_branch(code, ALWAYS, failure);
@@ -137,8 +135,7 @@ static void add_buffer_view(Assembler *code, unsigned width, bool takes_literals
     add_shift(code, SHIFT_LSR, R3, R0, BYTES_LENGTH_SHIFT - 1);
     add_alu_constant(code, WIDE_AND, R0, R0, (1U << (BYTES_LENGTH_SHIFT - 1)) - 1, false);
     add_alu(code, WIDE_ADD, R3, R3, R0, false);
-    add_compare(code, R2, R3);
-    add_branch(code, IF_LO, is_short);
+    add_register_branch(code, R2, IF_LO, R3, is_short);
     add_move(code, R2, R3);
     place_label(code, is_short);
     ADD(code, POP, .i = BIT(R3));
@@ -179,8 +176,7 @@ static void add_element_view(Assembler *code, bool takes_slices, Label failure) 
     add_handle_lookup(code, R0, R1, R1, failure);
     place_label(code, found);
     add_shift(code, SHIFT_LSR, R1, R1, 3);
-    add_compare(code, R1, R2);
-    add_branch(code, IF_LO, is_short);
+    add_register_branch(code, R1, IF_LO, R2, is_short);
     add_move(code, R1, R2);
     place_label(code, is_short);
     add_leave(code);
@@ -198,8 +194,7 @@ static void add_string_view(Assembler *code, bool takes_literals, Label failure)
     add_branch(code, IF_LO, failure);
     add_transfer(code, LOAD_WORD, R1, R0, 0);
     add_offset(code, R0, R0, STRING_HEADER);
-    add_compare(code, R1, R2);
-    add_branch(code, IF_HI, failure);
+    add_register_branch(code, R1, IF_HI, R2, failure);
     add_leave(code);
     if (takes_literals) {
         place_label(code, literal);
@@ -258,16 +253,14 @@ static void add_string_eq(Assembler *code) {
     Label next = new_label(code);
     add_constant_branch(code, R2, IF_EQ, 0, failure);
     require_short_string(code, R0, R1, failure);
-    add_compare(code, R1, R3);
-    add_branch(code, IF_NE, differ);
+    add_register_branch(code, R1, IF_NE, R3, differ);
     add_move(code, R12, R4);
     place_label(code, next);
     subtract_constant(code, R1, R1, 1);
     add_branch(code, IF_LO, same);
     add_indexed_transfer(code, LOAD_BYTE, R3, R0, R1, 0);
     add_indexed_transfer(code, LOAD_BYTE, R4, R2, R1, 0);
-    add_compare(code, R3, R4);
-    add_branch(code, IF_EQ, next);
+    add_register_branch(code, R3, IF_EQ, R4, next);
     add_move(code, R4, R12);
     place_label(code, differ);
     leave_with(code, 0);
@@ -397,8 +390,7 @@ static void add_divide(Assembler *code, Routines *routines) {
     divide_words(code, false);
     place_label(code, has_high);
     add_shift(code, SHIFT_ASR, R3, R0, 31);
-    add_compare(code, R1, R3);
-    add_branch(code, IF_NE, restore);
+    add_register_branch(code, R1, IF_NE, R3, restore);
     divide_words(code, true);
     place_label(code, restore);
     add_constant(code, R3, 0);
@@ -435,11 +427,9 @@ static void add_find_callee(Assembler *code, const Routines *routines) {
     add_pair_transfer(code, true, R3, R4, R3, 0);
     place_label(code, has_function);
     add_constant(code, R5, FUNCTION_TAG);
-    add_compare(code, R4, R5);
-    add_branch(code, IF_NE, failure);
+    add_register_branch(code, R4, IF_NE, R5, failure);
     add_constant(code, R5, routines->callees.count);
-    add_compare(code, R3, R5);
-    add_branch(code, IF_HS, failure);
+    add_register_branch(code, R3, IF_HS, R5, failure);
     add_address(code, R5, table);
     add_scaled(code, R4, R5, R3, 3);
     add_pair_transfer(code, true, R3, R4, R4, 0);

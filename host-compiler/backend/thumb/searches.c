@@ -11,11 +11,6 @@ static void load(Assembler *code, unsigned to, unsigned base, uint32_t offset) {
     add_transfer(code, LOAD_WORD, to, base, offset);
 }
 
-static void branch_on(Assembler *code, unsigned a, Condition condition, unsigned b, Label target) {
-    add_compare(code, a, b);
-    add_branch(code, condition, target);
-}
-
 /* From a tag in `count` to the object's address, and its size in cells. */
 static void add_cells_lookup(Assembler *code, unsigned base, unsigned count, Label failure) {
     add_handle_lookup(code, base, count, count, failure);
@@ -41,11 +36,11 @@ void add_try_append(Assembler *code) {
     load(code, R4, FIELDS, CAPACITY);
     add_pair_transfer(code, true, INDEX, R5, FIELDS, SIZE);
     add_zero_branch(code, IF_NE, R5, declined);
-    branch_on(code, INDEX, IF_HS, R4, declined);
+    add_register_branch(code, INDEX, IF_HS, R4, declined);
     add_pair_transfer(code, true, R4, R5, FIELDS, ITEMS);
     add_zero_branch(code, IF_NE, R4, declined);
     add_cells_lookup(code, R4, R5, declined);
-    branch_on(code, INDEX, IF_HS, R5, declined);
+    add_register_branch(code, INDEX, IF_HS, R5, declined);
     add_scaled(code, R5, R4, INDEX, CELL_SHIFT);
     add_offset(code, INDEX, INDEX, 1);
     add_transfer(code, STORE_WORD, INDEX, FIELDS, SIZE);
@@ -92,7 +87,7 @@ static void open_column(Assembler *code, unsigned to, uint32_t field, Label decl
     add_pair_transfer(code, true, to, R2, R0, field);
     add_zero_branch(code, IF_NE, to, declined);
     add_cells_lookup(code, to, R2, declined);
-    branch_on(code, PLACE_COUNT, IF_HI, R2, declined);
+    add_register_branch(code, PLACE_COUNT, IF_HI, R2, declined);
 }
 
 static void follow_link(Assembler *code) {
@@ -126,16 +121,16 @@ static void match_string(Assembler *code, bool has_literals, Label found, Label 
     add_move(code, LR, R2);
     load(code, R2, R1, 0);
     add_offset(code, R1, R1, STRING_HEADER);
-    branch_on(code, R2, IF_HI, LR, declined);
+    add_register_branch(code, R2, IF_HI, LR, declined);
     place_label(code, has_view);
-    branch_on(code, R2, IF_NE, KEY_HIGH, differs);
+    add_register_branch(code, R2, IF_NE, KEY_HIGH, differs);
     ADD(code, PUSH, .i = BIT(R0) | BIT(R3));
     place_label(code, next_byte);
     ADD(code, SUBS_8, .d = R2, .i = 1);
     add_branch(code, IF_LO, same);
     add_indexed_transfer(code, LOAD_BYTE, R0, R1, R2, 0);
     add_indexed_transfer(code, LOAD_BYTE, R3, KEY_LOW, R2, 0);
-    branch_on(code, R0, IF_EQ, R3, next_byte);
+    add_register_branch(code, R0, IF_EQ, R3, next_byte);
     ADD(code, POP, .i = BIT(R0) | BIT(R3));
     add_branch(code, ALWAYS, differs);
     place_label(code, same);
@@ -151,8 +146,8 @@ static void match_string(Assembler *code, bool has_literals, Label found, Label 
 
 static void match_int(Assembler *code, Label found) {
     Label differs = new_label(code);
-    branch_on(code, R2, IF_NE, KEY_LOW, differs);
-    branch_on(code, R1, IF_EQ, KEY_HIGH, found);
+    add_register_branch(code, R2, IF_NE, KEY_LOW, differs);
+    add_register_branch(code, R1, IF_EQ, KEY_HIGH, found);
     place_label(code, differs);
 }
 
@@ -175,7 +170,7 @@ void add_try_find(Assembler *code, Routines *routines, bool is_string) {
     place_label(code, next);
     add_move(code, ROUNDS_LEFT, R1);
     ADD(code, SUBS_8, .d = PLACE, .i = 1);
-    branch_on(code, PLACE, IF_HS, PLACE_COUNT, ended);
+    add_register_branch(code, PLACE, IF_HS, PLACE_COUNT, ended);
     add_scaled(code, R1, KEYS, PLACE, CELL_SHIFT);
     add_pair_transfer(code, true, R2, R1, R1, 0);
     if (is_string)
@@ -210,7 +205,7 @@ static void match_rest(Assembler *code, Label differs) {
     place_label(code, next);
     add_indexed_transfer(code, LOAD_BYTE, R5, TEXT, LAST, 0);
     add_indexed_transfer(code, LOAD_BYTE, R6, SOUGHT, LAST, 0);
-    branch_on(code, R5, IF_NE, R6, ended);
+    add_register_branch(code, R5, IF_NE, R6, ended);
     ADD(code, SUBS_8, .d = LAST, .i = 1);
     add_branch(code, IF_NE, next);
     place_label(code, ended);
@@ -228,12 +223,12 @@ void add_string_find(Assembler *code) {
     /* This also refuses a view that failed, since its length is 0. */
     ADD(code, SUBS_8, .d = LAST, .i = 1);
     add_constant_branch(code, LAST, IF_HS, LONGEST_SOUGHT, declined);
-    branch_on(code, AT, IF_HI, END, declined);
+    add_register_branch(code, AT, IF_HI, END, declined);
     add_alu(code, WIDE_SUB, END, END, LAST, true);
-    branch_on(code, AT, IF_GE, END, absent);
+    add_register_branch(code, AT, IF_GE, END, absent);
     add_move(code, TRUE_END, END);
     add_offset(code, R5, AT, MOST_PLACES);
-    branch_on(code, END, IF_LS, R5, is_near);
+    add_register_branch(code, END, IF_LS, R5, is_near);
     add_move(code, END, R5);
     place_label(code, is_near);
     add_alu(code, WIDE_ADD, TEXT, TEXT, END, false);
@@ -242,11 +237,11 @@ void add_string_find(Assembler *code) {
 
     place_label(code, next);
     add_indexed_transfer(code, LOAD_BYTE, R6, TEXT, AT, 0);
-    branch_on(code, R6, IF_EQ, FIRST_BYTE, begins);
+    add_register_branch(code, R6, IF_EQ, FIRST_BYTE, begins);
     place_label(code, differs);
     ADD(code, ADDS_8, .d = AT, .i = 1);
     add_branch(code, IF_NE, next);
-    branch_on(code, TRUE_END, IF_EQ, END, absent);
+    add_register_branch(code, TRUE_END, IF_EQ, END, absent);
     add_negative(code, R0, DECLINED - MOST_PLACES);
     ADD(code, POP_PC, .i = BIT(R6));
     place_label(code, absent);
