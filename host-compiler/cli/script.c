@@ -77,11 +77,14 @@ int script_from_image(Script *script, Arena *arena, const char *name, Bytes file
     return EXIT_OK;
 }
 
-static bool is_image(const char *path, const Bytes *file) {
+bool is_image_path(const char *path) {
     const char *ending = strrchr(path, '.');
-    return (ending && strcmp(ending, IMAGE_ENDING) == 0) ||
-           (file->count >= IMAGE_MAGIC_SIZE &&
-            memcmp(file->items, IMAGE_MAGIC, IMAGE_MAGIC_SIZE) == 0);
+    return ending && strcmp(ending, IMAGE_ENDING) == 0;
+}
+
+static bool is_image(const char *path, const Bytes *file) {
+    return is_image_path(path) || (file->count >= IMAGE_MAGIC_SIZE &&
+                                   memcmp(file->items, IMAGE_MAGIC, IMAGE_MAGIC_SIZE) == 0);
 }
 
 static int load_image(Script *script, const Arguments *arguments, Bytes file) {

@@ -9,6 +9,8 @@
 
 #define IMAGE_ENDING ".cbc"
 
+bool is_image_path(const char *path);
+
 typedef enum {
     PURPOSE_CHECK, /* only find errors; a source gives no image */
     PURPOSE_RUN,   /* no sources, and no globals kept for a console */

@@ -76,11 +76,6 @@ static int start(Debugger *debugger) {
     return EXIT_OK;
 }
 
-static bool is_image_path(const char *path) {
-    const char *ending = strrchr(path, '.');
-    return ending && strcmp(ending, IMAGE_ENDING) == 0;
-}
-
 int debugger_open(Debugger *debugger, const Arguments *arguments, TargetOutput output) {
     *debugger = (Debugger){.arena = arguments->arena,
                            .probe.arena = arguments->arena,
